@@ -1,0 +1,3 @@
+r"""
+The mathematics, readable and over any field of characteristic p
+"""

@@ -1,0 +1,3 @@
+r"""
+The compiled path for GF(p)
+"""

@@ -1,0 +1,52 @@
+"""The binding of the kernel. It takes and returns plain integers and buffers.
+
+A *point* is a monic irreducible polynomial S over GF(p), as a list with its constant term first.
+It stands for the class a of x in GF(p)[x]/S. An element of that field is the list of its deg S
+coordinates on 1, a, a^2, ... Every integer lies in range(p).
+
+Calls that take ``threads`` release the GIL, call ``report`` with the fraction done a few times a
+second, and end with KeyboardInterrupt on Ctrl-C.
+"""
+
+from collections.abc import Callable, Sequence
+from typing import TypeAlias
+
+from .residues import Residues
+
+_Point: TypeAlias = Sequence[int]
+_Report: TypeAlias = Callable[[float], None]
+
+#: The kernel takes the primes below this bound.
+PRIME_BOUND: int
+
+def points(equation: Residues, total_degree: int) -> list[list[int]]:
+    """The first points that do not divide f, until their degrees add up to ``total_degree``.
+
+    They come by increasing degree, in a fixed order: a longer list extends a shorter one.
+    """
+
+def values(
+    equation: Residues,
+    points: Sequence[_Point],
+    threads: int,
+    report: _Report,
+    method: str = "auto",
+) -> list[list[list[list[int]]]]:
+    """For each point, the rows of A_p(a). ``method`` may force "linear" or "giant" steps."""
+
+def invariants(
+    equation: Residues, points: Sequence[_Point], threads: int, report: _Report
+) -> list[tuple[int, list[list[int]]]]:
+    """For each point, the rank of A_p(a) and the r + 1 coefficients of det(Y - A_p(a)).
+
+    The constant term comes first. The coefficients are multiplied by f(a)^p for an operator and by
+    f(a)^(r p) for a system, so they are the values at a^p of polynomials of degree <= d or r d.
+    """
+
+def interpolate(
+    p: int, points: Sequence[_Point], values: Sequence[Sequence[Sequence[int]]]
+) -> list[list[int]]:
+    """The polynomials B_k over GF(p) with B_k(a^p) = values[i][k] at each point i.
+
+    Their length is the total degree of the points; trailing zeros are kept.
+    """

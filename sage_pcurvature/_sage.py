@@ -1,0 +1,35 @@
+r"""
+Start Sage, and hide the differences between its versions
+
+In a bare Python, importing one of Sage's defining modules first can fail on circular imports.
+The package imports this module before any other, and it loads Sage in an order that works.
+"""
+
+from importlib import import_module
+from importlib.util import find_spec
+from typing import Any, TypeAlias
+
+# Sage ships no type information. These names say what is meant.
+Ring: TypeAlias = Any
+Element: TypeAlias = Any
+Polynomial: TypeAlias = Any
+Matrix: TypeAlias = Any
+Vector: TypeAlias = Any
+
+
+def _start() -> None:
+    """Load all of a monolithic Sage, or the parts of passagemath that the package needs."""
+    if find_spec("sage") is not None and find_spec("sage.all") is not None:
+        import_module("sage.all")
+        return
+    try:
+        for part in ("modules", "flint", "pari", "ntl"):
+            import_module(f"sage.all__sagemath_{part}")
+    except ModuleNotFoundError as error:
+        raise ImportError(
+            "sage_pcurvature needs SageMath: install it into Sage with `sage -pip install .`, "
+            'or get Sage with it by `pip install ".[passagemath]"`'
+        ) from error
+
+
+_start()
