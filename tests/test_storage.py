@@ -1,0 +1,118 @@
+import io
+import os
+import pickle
+
+import pytest
+from reference import polynomials, random_operator, random_polynomial, random_system, same
+from sage.matrix.constructor import matrix
+from sage.rings.finite_rings.finite_field_constructor import GF
+from sage.rings.integer_ring import ZZ
+from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
+
+from sage_pcurvature import _storage
+from sage_pcurvature._atomic import replacing
+from sage_pcurvature._inputs import normal_form
+
+
+def fractions(k, name="s"):
+    return PolynomialRing(k, name).fraction_field()
+
+
+FIELDS = {
+    "GF(2)": lambda: GF(2),
+    "GF(12007)": lambda: GF(12007),
+    "GF(65537)": lambda: GF(65537),
+    "GF(2^61-1)": lambda: GF(2**61 - 1),
+    "GF(2^89-1)": lambda: GF(2**89 - 1),
+    "GF(9)": lambda: GF(9),
+    "GF(2^9)": lambda: GF(2**9, "a"),
+    "GF(49), own modulus": lambda: GF(49, "i", modulus=polynomials(7)([1, 0, 1])),
+    "GF(12007^2)": lambda: GF(12007**2, "b"),
+    "GF(5)(s)": lambda: fractions(GF(5)),
+    "GF(2)(s)": lambda: fractions(GF(2)),
+    "GF(9)(s)": lambda: fractions(GF(9, "a")),
+}
+
+
+class PlainUnpickler(pickle.Unpickler):
+    def find_class(self, module, name):
+        raise AssertionError(f"{module}.{name} is not plain data")
+
+
+def as_plain_data(data):
+    return PlainUnpickler(io.BytesIO(pickle.dumps(data, protocol=4))).load()
+
+
+@pytest.mark.parametrize("field", FIELDS)
+def test_equations_and_matrices_come_back_from_plain_data(field, rng):
+    R = polynomials(FIELDS[field]())
+    A = random_system(R, 1, 2)
+    for source in random_operator(R, 2, 2), A:
+        equation = normal_form(source)
+        back = _storage.decode_equation(as_plain_data(_storage.encode_equation(equation)))
+        assert back.ring is R and back.is_system == equation.is_system
+        assert not any(a - b for a, b in zip(back.polynomials, equation.polynomials, strict=True))
+    N = matrix(R, 2, 3, [0, 1, -R.gen(), *(random_polynomial(R, 4) for _ in range(3))])
+    for M in A, N, N / R.gen(), matrix(R, 0, 0):
+        back = _storage.decode_matrix(R, as_plain_data(_storage.encode_matrix(M)))
+        assert back.base_ring() is M.base_ring() and same(back, M)
+
+
+def test_an_equation_over_the_integers_comes_back():
+    R = polynomials(ZZ)
+    equation = normal_form(matrix(R, [[R([-(10**5000), 0, 3])]]))
+    assert _storage.decode_equation(as_plain_data(_storage.encode_equation(equation))) == equation
+
+
+def test_other_fields_are_left_to_sage():
+    k = PolynomialRing(GF(5), "s,t").fraction_field()
+    R = polynomials(k)
+    equation = normal_form(matrix(R, [[R([k.gen(0) / k.gen(1), 1])]]))
+    data = pickle.loads(pickle.dumps(_storage.encode_equation(equation)))
+    assert _storage.decode_equation(data) == equation
+
+
+@pytest.mark.parametrize(
+    ("p", "width"),
+    [(2, 1), (251, 1), (257, 2), (65521, 2), (65537, 3), (2**31 - 1, 4), (2**40 - 87, 5)],
+)
+def test_a_coefficient_takes_the_fewest_whole_bytes(p, width):
+    f = polynomials(p)([0, 1, p - 1])
+    [data] = _storage.encode_polynomials([f])
+    assert data == b"".join(n.to_bytes(width, "little") for n in (0, 1, p - 1))
+    assert _storage.decode_polynomials(f.parent(), [data]) == [f]
+
+
+def test_equal_denominators_are_stored_once():
+    x = polynomials(7).gen()
+    _, denominators, _ = _storage.encode_fractions([1 / x, 1 / (x + 1), 2 / x, 3 / x, x / (x + 1)])
+    assert len(denominators) == 2
+
+
+def test_a_failed_write_keeps_the_old_file(tmp_path):
+    path = tmp_path / "result"
+    path.write_bytes(b"old")
+    with pytest.raises(KeyboardInterrupt), replacing(path) as file:
+        file.write(b"new")
+        file.flush()
+        assert path.read_bytes() == b"old"
+        raise KeyboardInterrupt
+    assert list(tmp_path.iterdir()) == [path] and path.read_bytes() == b"old"
+
+
+def test_writing_keeps_links_and_permissions(tmp_path):
+    path, link = tmp_path / "result", tmp_path / "link"
+    path.touch(0o600)
+    link.symlink_to(path)
+    with replacing(link) as file:
+        file.write(b"new")
+    assert link.is_symlink() and path.read_bytes() == b"new"
+    assert path.stat().st_mode & 0o777 == 0o600
+
+
+def test_errors_name_the_file_that_was_asked_for(tmp_path):
+    os.mkfifo(tmp_path / "pipe")
+    for path in tmp_path / "absent" / "result", tmp_path / "pipe", tmp_path:
+        with pytest.raises(OSError) as caught, replacing(path):
+            pass
+        assert caught.value.filename == str(path)
