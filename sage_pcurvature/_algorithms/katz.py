@@ -1,0 +1,25 @@
+r"""
+Katz's algorithm: apply `\partial - A` to a basis vector `p` times
+
+It takes `O(p^2)` operations. After `n` steps the denominator is `f^n`, so only numerators are kept.
+"""
+
+from __future__ import annotations
+
+from .._equation import Equation
+from .._running import Report
+from .connection import Column, basis_column, columns_by, fraction_free_step
+
+
+def columns(equation: Equation, wanted: range, report: Report) -> list[Column]:
+    """Return the ``wanted`` columns of `f^p A_p`."""
+    return columns_by(_iterate, equation, wanted, report)
+
+
+def _iterate(equation: Equation, wanted: range, report: Report) -> list[Column]:
+    p = equation.p
+    result = [basis_column(equation, j, equation.ring.one()) for j in wanted]
+    for n in range(p):
+        result = [fraction_free_step(equation, v, n) for v in result]
+        report(((n + 1) / p) ** 2)
+    return result
