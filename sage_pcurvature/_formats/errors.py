@@ -1,0 +1,73 @@
+r"""
+The one error of the reader
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping, Sequence
+from typing import TypeAlias
+
+#: Options to pass together, by keyword. The value for ``base`` is its spelling, such as "GF(7)".
+Remedy: TypeAlias = Mapping[str, str | bool]
+
+
+def as_keywords(remedy: Remedy) -> str:
+    """Return ``remedy`` as it is written in a call."""
+    return ", ".join(f"{k}={v}" if k == "base" else f"{k}={v!r}" for k, v in remedy.items())
+
+
+def shown(text: str) -> str:
+    """Return a piece of the input, short and printable enough for a message of one line."""
+    cut = text if len(text) <= 40 else text[:37] + "..."
+    return "".join(c if c.isprintable() else ascii(c)[1:-1] for c in cut)
+
+
+class ReadError(ValueError):
+    r"""
+    The input is not one operator, or it has two readings.
+
+    The attributes ``line`` and ``column`` count from 1, and are ``None`` where no place is to
+    blame. ``remedies`` lists the alternatives that settle a doubt, each a dictionary of options.
+
+    EXAMPLES::
+
+        sage: from sage_pcurvature import differential_operator
+        sage: try:
+        ....:     differential_operator("Dx*x + 1")
+        ....: except ValueError as error:
+        ....:     print(error.line, error.column, error.remedies)
+        1 4 [{'commutative': True}, {'commutative': False}]
+    """
+
+    def __init__(self, reason: str, at: int | None = None, remedies: Sequence[Remedy] = ()):
+        super().__init__(reason)
+        self.reason = reason
+        self.remedies = list(remedies)
+        self.at = at  # an index into the text, until locate() turns it into a line and a column
+        self.line: int | None = None
+        self.column: int | None = None
+        self.path: str | None = None
+
+    def locate(self, text: str) -> None:
+        """Find the line and the column in the ``text`` that was read."""
+        if self.at is not None:
+            self.line = line_number(text, self.at)
+            self.column = self.at - text.rfind("\n", 0, self.at)
+
+    def message(self, spell: Callable[[Remedy], str] = as_keywords) -> str:
+        """Return the message, with each remedy written by ``spell``."""
+        place = [self.path] if self.path else []
+        if self.line is not None:
+            place.append(f"line {self.line}, column {self.column}")
+        message = ": ".join([", ".join(place), self.reason] if place else [self.reason])
+        if self.remedies:
+            message += "; pass " + " or ".join(map(spell, self.remedies))
+        return message
+
+    def __str__(self) -> str:
+        return self.message()
+
+
+def line_number(text: str, at: int) -> int:
+    """Return the number of the line that holds ``text[at]``."""
+    return text.count("\n", 0, at) + 1
