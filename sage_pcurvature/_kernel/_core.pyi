@@ -9,7 +9,7 @@ second, and end with KeyboardInterrupt on Ctrl-C.
 """
 
 from collections.abc import Callable, Sequence
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
 from .residues import Residues
 
@@ -18,6 +18,8 @@ _Report: TypeAlias = Callable[[float], None]
 
 #: The kernel takes the primes below this bound.
 PRIME_BOUND: int
+#: ``numerator`` and ``cancel`` take the primes below this one.
+NUMERATOR_PRIME_BOUND: int
 
 def points(equation: Residues, total_degree: int) -> list[list[int]]:
     """The first points that do not divide f, until their degrees add up to ``total_degree``.
@@ -50,3 +52,39 @@ def interpolate(
 
     Their length is the total degree of the points; trailing zeros are kept.
     """
+
+def numerator(
+    equation: Residues,
+    algorithm: str,
+    first: int,
+    last: int,
+    entries: Sequence[Any],
+    threads: int,
+    report: _Report,
+) -> None:
+    """Write the columns [first, last) of f^p A_p, one after another, by "bcs" or by "katz".
+
+    Each entry is a writable buffer of p d + 1 words of 64 bits. The polynomials must be coprime.
+    """
+
+def cancel(
+    p: int,
+    factors: Sequence[tuple[Sequence[int], int]],
+    numerators: Sequence[Any],
+    threads: int,
+    report: _Report,
+) -> tuple[list[tuple[int, int]], list[Any]]:
+    """Bring each numerator over f^p to lowest terms, in its own buffer.
+
+    ``factors`` are the monic irreducible factors of f, with their multiplicities. The result gives
+    each numerator's new length and the index of its denominator, and the denominators as buffers.
+    """
+
+def variants() -> list[str]:
+    """The sets of vector instructions that this processor runs, fastest first."""
+
+def variant() -> str:
+    """The set in use."""
+
+def use_variant(name: str) -> None:
+    """Use this set from now on, in the whole process."""
