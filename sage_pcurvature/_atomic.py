@@ -14,6 +14,16 @@ from pathlib import Path
 from typing import BinaryIO
 
 
+def check_target(name: str) -> None:
+    """Raise the error that writing to ``name`` would end in, as far as it can be foreseen."""
+    folder = os.path.dirname(os.path.realpath(name))
+    if os.path.exists(name) and not os.path.isfile(name):
+        raise OSError(errno.EINVAL, "Not a regular file", name)
+    if not os.access(name if os.path.exists(name) else folder, os.W_OK):
+        code = errno.EACCES if os.path.exists(folder) else errno.ENOENT
+        raise OSError(code, os.strerror(code), name)
+
+
 @contextmanager
 def replacing(path: str | os.PathLike[str]) -> Iterator[BinaryIO]:
     """
@@ -22,8 +32,7 @@ def replacing(path: str | os.PathLike[str]) -> Iterator[BinaryIO]:
     Sage's ``atomic_write`` would replace a device, and leaves its draft behind on a full disk.
     """
     name = os.fspath(path)
-    if os.path.exists(name) and not os.path.isfile(name):
-        raise OSError(errno.EINVAL, "Not a regular file", name)
+    check_target(name)
     target = Path(os.path.realpath(name))
     draft = target.with_name(f"{target.name[:50]}.{secrets.token_hex(4)}.part")
     try:

@@ -42,10 +42,14 @@ Plain: TypeAlias = Any
 VERSION = 1
 
 #: The module and the class of each kind of record.
-_KINDS = {"PCurvature": ("._curvature", "PCurvature"), "Scan": ("._scan.results", "Scan")}
+_KINDS = {
+    "PCurvature": ("._curvature", "PCurvature"),
+    "Row": ("._scan.results", "Row"),
+    "Scan": ("._scan.results", "Scan"),
+}
 
 #: Below this characteristic, coefficients move as arrays of machine words.
-_WORD_BOUND = 2**62
+_WORD_BOUND = 2**64
 
 
 class Stored(SageObject):
@@ -146,7 +150,7 @@ def restore(record: bytes) -> Stored:
     """Return the object that was saved as ``record``. Saved files call this function by name."""
     end = record.find(b"\n")
     words = record[:end].decode("latin-1").split(" ")
-    if len(words) < 2 or not words[1].isdecimal():
+    if len(words) < 2 or not words[1].isdecimal() or not int(words[1]):
         raise pickle.UnpicklingError("the saved object is damaged: its header is unreadable")
     check_version(f"the saved {words[0]}", int(words[1]), VERSION)
     state = record[end + 1 :]

@@ -1,15 +1,17 @@
 import io
 import os
 import pickle
+from pathlib import Path
 
 import pytest
 from reference import polynomials, random_operator, random_polynomial, random_system, same
 from sage.matrix.constructor import matrix
+from sage.misc.persist import dumps, load, loads, save
 from sage.rings.finite_rings.finite_field_constructor import GF
 from sage.rings.integer_ring import ZZ
 from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 
-from sage_pcurvature import _storage
+from sage_pcurvature import PCurvature, _routes, _storage, examples, scan
 from sage_pcurvature._atomic import replacing
 from sage_pcurvature._inputs import normal_form
 
@@ -18,11 +20,13 @@ def fractions(k, name="s"):
     return PolynomialRing(k, name).fraction_field()
 
 
+DATA = Path(__file__).parent / "data"
+
 FIELDS = {
     "GF(2)": lambda: GF(2),
-    "GF(12007)": lambda: GF(12007),
+    "GF(257)": lambda: GF(257),
     "GF(65537)": lambda: GF(65537),
-    "GF(2^61-1)": lambda: GF(2**61 - 1),
+    "GF(2^64-59)": lambda: GF(2**64 - 59),
     "GF(2^89-1)": lambda: GF(2**89 - 1),
     "GF(9)": lambda: GF(9),
     "GF(2^9)": lambda: GF(2**9, "a"),
@@ -116,3 +120,59 @@ def test_errors_name_the_file_that_was_asked_for(tmp_path):
         with pytest.raises(OSError) as caught, replacing(path):
             pass
         assert caught.value.filename == str(path)
+
+
+@pytest.fixture
+def computed():
+    psi = PCurvature(examples.apery(), 7)
+    psi.matrix(), psi.charpoly()
+    return psi
+
+
+def test_save_and_load_keep_what_was_computed(computed, tmp_path, monkeypatch):
+    save(computed, str(tmp_path / "psi"))
+    monkeypatch.delattr(_routes, "matrix")
+    back = load(str(tmp_path / "psi"))
+    assert back.matrix() == computed.matrix() == loads(dumps([back]))[0].matrix()
+    (tmp_path / "psi.sobj").unlink()
+    back.save()
+    assert (tmp_path / "psi.sobj").exists()
+
+
+def test_a_file_cut_anywhere_is_called_truncated(computed, tmp_path):
+    whole, path = dumps(computed), tmp_path / "cut.sobj"
+    for length in range(len(whole)):
+        path.write_bytes(whole[:length])
+        message = "Ran out of input" if length in (0, 2) else "truncated"
+        with pytest.raises((pickle.UnpicklingError, EOFError), match=message):
+            load(str(path))
+
+
+def test_a_flipped_bit_anywhere_in_the_record_is_noticed(computed):
+    whole = dumps(computed)
+    for place in range(whole.index(b"PCurvature 1 "), len(whole) - 3):
+        damaged = bytearray(whole)
+        damaged[place] ^= 1
+        with pytest.raises(pickle.UnpicklingError, match="damaged"):
+            loads(bytes(damaged))
+
+
+def test_a_newer_version_asks_for_an_upgrade(computed):
+    with pytest.raises(ValueError, match=r"version 2.*upgrade"):
+        loads(dumps(computed).replace(b"PCurvature 1 ", b"PCurvature 2 "))
+
+
+def test_sage_does_not_empty_the_old_file_when_saving_fails(computed, tmp_path, monkeypatch):
+    path = tmp_path / "psi.sobj"
+    path.write_bytes(b"old")
+    monkeypatch.setattr(PCurvature, "_state", lambda self: len(None))
+    with pytest.raises(pickle.PicklingError):
+        save(computed, str(path))
+    assert list(tmp_path.iterdir()) == [path] and path.read_bytes() == b"old"
+
+
+def test_scans_of_version_1_still_open():
+    # Never write these files again: they stand for the ones that users have.
+    expected = scan(examples.bessel(ZZ(1) / 3), [2, 3, 5, 257], charpoly=True)
+    assert load(str(DATA / "scan-v1.sobj")) == expected
+    assert load(str(DATA / "row-v1.sobj")) == expected[-1]
