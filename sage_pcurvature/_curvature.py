@@ -1,0 +1,424 @@
+r"""
+The p-curvature of an operator or a system
+"""
+
+from __future__ import annotations
+
+import operator
+from concurrent.futures import Executor
+from contextlib import AbstractContextManager
+from copy import copy
+from typing import Any
+
+from sage.matrix.matrix_space import MatrixSpace
+from sage.misc.latex import latex
+from sage.modules.free_module_element import vector
+from sage.rings.integer_ring import ZZ
+
+from . import _routes, _storage
+from ._equation import Equation
+from ._inputs import normal_form_modulo
+from ._invariants.answers import Answers
+from ._invariants.polynomials import monic_polynomials
+from ._invariants.value import value
+from ._invariants.workers import Workers
+from ._kernel.boundary import reduced_fraction
+from ._running import Report, progress_bar, thread_count
+from ._sage import Element, Matrix, Polynomial, Vector
+
+
+def p_curvature(
+    L: Any,
+    p: int | None = None,
+    *,
+    algorithm: str | None = None,
+    threads: int | None = None,
+    progress: bool | None = None,
+) -> Matrix:
+    r"""
+    Return the matrix of the `p`-curvature of an operator or a system.
+
+    For an operator, column `j` holds the coefficients of the right remainder of
+    `\partial^{p+j}` by `L`. For the system `Y' = AY` it is `A_p`, where `A_1 = -A` and
+    `A_{i+1} = A_i' - A A_i`.
+
+    INPUT:
+
+    - ``L`` -- a Sage Ore polynomial or an ``ore_algebra`` operator, in `d/dx` or in
+      `x\, d/dx`; or a square matrix over `k(x)`; or a Sage Ore module
+
+    - ``p`` -- a prime, to reduce an input over `\ZZ` or `\QQ` by
+
+    - ``algorithm`` -- ``'bcs'`` (Bostan, Caruso and Schost, 2015), ``'bs09'`` (Bostan and
+      Schost, 2009), ``'katz'``, or ``None`` for the fastest
+
+    - ``threads`` -- how many threads to use; by default, one for each processor that this
+      process may use
+
+    - ``progress`` -- whether to show a progress bar; by default, after two seconds at the
+      prompt and in notebooks
+
+    OUTPUT: a matrix over `k(x)`, with its entries in lowest terms
+
+    EXAMPLES::
+
+        sage: from sage_pcurvature import p_curvature
+        sage: R.<x> = QQ[]
+        sage: S.<Dx> = OrePolynomialRing(R, R.derivation())
+        sage: p_curvature(Dx^2 - x, 5)
+        [    4*x x^3 + 4]
+        [    x^2       x]
+
+    The three algorithms agree, and the result `B` of a system satisfies `B' = AB - BA`::
+
+        sage: K.<x> = GF(7)['x'].fraction_field()
+        sage: A = matrix(K, [[1/x, x], [2, 1/(x + 1)]])
+        sage: B = p_curvature(A)
+        sage: all(p_curvature(A, algorithm=name) == B for name in ['katz', 'bs09', 'bcs'])
+        True
+        sage: (B.apply_map(lambda b: b.derivative()) - A*B + B*A).is_zero()
+        True
+
+    .. SEEALSO:: :class:`PCurvature`, which answers most questions without the matrix
+    """
+    return PCurvature(L, p, threads=threads, progress=progress).matrix(algorithm)
+
+
+class PCurvature(_storage.Stored):
+    r"""
+    The `p`-curvature of an operator or a system, computed only as far as a question needs.
+
+    Every answer is proved. Only :meth:`matrix`, :meth:`numerator` and :meth:`column` build entries
+    of the matrix; the invariants come from its values at a few points. Those need `p < 2^{40}`,
+    unless the order is one or the coefficients are constant.
+
+    Sage's ``save`` keeps what has been computed, but none of the three options.
+
+    INPUT:
+
+    - ``L``, ``p``, ``threads``, ``progress`` -- as for :func:`p_curvature`
+
+    - ``executor`` -- a ``concurrent.futures.Executor``, to compute the values at points. Then
+      ``threads`` is the number for each of its tasks, by default 1.
+
+    EXAMPLES::
+
+        sage: from sage_pcurvature import PCurvature, examples
+        sage: psi = PCurvature(examples.apery(), 5); psi
+        5-curvature of an operator of order 3 and degree 4 over Finite Field of size 5
+        sage: psi.is_zero(), psi.is_nilpotent(), psi.rank()
+        (False, True, 2)
+        sage: loads(dumps(psi)).invariant_factors()
+        [Y^3]
+    """
+
+    _kind = "PCurvature"
+
+    def __init__(
+        self,
+        L: Any,
+        p: int | None = None,
+        *,
+        threads: int | None = None,
+        progress: bool | None = None,
+        executor: Executor | None = None,
+    ) -> None:
+        workers = Workers(threads, executor)
+        self._start(normal_form_modulo(L, p), workers, progress)
+
+    def _start(self, equation: Equation, workers: Workers, progress: bool | None) -> None:
+        self._equation, self._workers, self._progress = equation, workers, progress
+        self._answers = Answers(equation, workers)
+        self._numerator: Matrix | None = None
+        self._matrix: Matrix | None = None
+
+    def _state(self) -> dict[str, _storage.Plain]:
+        state = {
+            "equation": _storage.encode_equation(self._equation),
+            "facts": self._answers.facts,
+            "tables": {
+                name: tuple(map(_storage.encode_polynomials, table))
+                for name, table in self._answers.tables.items()
+            },
+        }
+        # The numerator stands for the matrix too, whose denominators need then not be stored.
+        if self._numerator is not None:
+            state["numerator"] = _storage.encode_polynomials(self._numerator.list())
+        elif self._matrix is not None:
+            common = self.denominator()
+            state["numerator"] = _storage.encode_polynomials(
+                entry.numerator() * (common // entry.denominator()) for entry in self._matrix.list()
+            )
+        return state
+
+    @classmethod
+    def _from_state(cls, state: dict[str, _storage.Plain]) -> PCurvature:
+        self = cls.__new__(cls)
+        self._start(_storage.decode_equation(state["equation"]), Workers(), None)
+        ring = self._equation.ring
+        self._answers.facts |= state["facts"]
+        for name, table in state["tables"].items():
+            self._answers.tables[name] = [_storage.decode_polynomials(ring, row) for row in table]
+        if "numerator" in state:
+            entries = _storage.decode_polynomials(ring, state["numerator"])
+            self._numerator = MatrixSpace(ring, self._equation.order)(entries)
+        return self
+
+    def _description(self) -> str:
+        equation = self._equation
+        kind = "a system of dimension" if equation.is_system else "an operator of order"
+        return f"-curvature of {kind} {equation.order} and degree {equation.degree} over "
+
+    def _repr_(self) -> str:
+        return f"{self._equation.p}{self._description()}{self._equation.field}"
+
+    def _latex_(self) -> str:
+        r"""
+        Return one line, which shows no entry and computes nothing.
+
+        EXAMPLES::
+
+            sage: from sage_pcurvature import PCurvature, examples
+            sage: latex(PCurvature(examples.airy(), 5))
+            5\text{-curvature of an operator of order 2 and degree 1 over }\Bold{F}_{5}
+        """
+        return rf"{self._equation.p}\text{{{self._description()}}}{latex(self._equation.field)}"
+
+    def _bar(self) -> AbstractContextManager[Report]:
+        return progress_bar(self._progress, f"{self._equation.p}-curvature")
+
+    def matrix(self, algorithm: str | None = None) -> Matrix:
+        r"""
+        Return the matrix over `k(x)`, as :func:`p_curvature` does.
+
+        The default's result is kept. A named algorithm always runs.
+
+        EXAMPLES::
+
+            sage: from sage_pcurvature import PCurvature, examples
+            sage: PCurvature(examples.airy(), 5).matrix()
+            [    4*x x^3 + 4]
+            [    x^2       x]
+        """
+        if algorithm is not None or self._matrix is None:
+            threads = thread_count(self._workers.threads)
+            with self._bar() as report:
+                if algorithm is None and self._numerator is not None:
+                    self._matrix = _routes.quotient(
+                        self._equation, self._numerator, threads, report
+                    )
+                else:
+                    self._matrix = _routes.matrix(self._equation, algorithm, threads, report)
+        return copy(self._matrix)
+
+    def numerator(self, algorithm: str | None = None) -> Matrix:
+        r"""
+        Return the matrix times :meth:`denominator`, a matrix over `k[x]`.
+
+        It is cheaper than :meth:`matrix`, since no fraction is built or reduced.
+
+        EXAMPLES::
+
+            sage: from sage_pcurvature import PCurvature, examples
+            sage: psi = PCurvature(examples.bessel(), 3)
+            sage: psi.numerator() / psi.denominator() == psi.matrix()
+            True
+        """
+        if algorithm is not None or self._numerator is None:
+            with self._bar() as report:
+                self._numerator = _routes.numerator(
+                    self._equation, algorithm, thread_count(self._workers.threads), report
+                )
+        return copy(self._numerator)
+
+    def denominator(self) -> Polynomial:
+        r"""
+        Return the monic `f^p`, a common denominator of the matrix.
+
+        Here `f` is the leading coefficient of the operator, once its coefficients are coprime
+        polynomials, or the least common denominator of the system.
+
+        EXAMPLES::
+
+            sage: from sage_pcurvature import PCurvature, examples
+            sage: PCurvature(examples.apery(), 5).denominator()
+            x^20 + x^15 + x^10
+        """
+        return _routes.denominator(self._equation)
+
+    def column(self, j: int) -> Vector:
+        r"""
+        Return column ``j`` of the matrix, without the memory for the others.
+
+        EXAMPLES::
+
+            sage: from sage_pcurvature import PCurvature, examples
+            sage: PCurvature(examples.airy(), 5).column(0)
+            (4*x, x^2)
+        """
+        r, index = self._equation.order, operator.index(j)
+        if not -r <= index < r:
+            raise IndexError(f"column {index} is out of range: the matrix has {r} columns")
+        if self._matrix is not None:
+            return self._matrix.column(index)
+        with self._bar() as report:
+            return _routes.column(
+                self._equation, index % r, thread_count(self._workers.threads), report
+            )
+
+    def __call__(self, a: Any) -> Matrix:
+        r"""
+        Return the value of the matrix at the ordinary point ``a``.
+
+        INPUT:
+
+        - ``a`` -- an element of `k` or of an extension, or an integer or a rational number
+
+        OUTPUT: a matrix over the field of ``a``
+
+        EXAMPLES::
+
+            sage: from sage_pcurvature import PCurvature, examples
+            sage: psi = PCurvature(examples.airy(), 5)
+            sage: psi(2)
+            [3 2]
+            [4 2]
+            sage: F.<z> = GF(25)
+            sage: psi(z)
+            [    4*z 4*z + 2]
+            [  z + 3       z]
+
+        A root of the leading coefficient is refused::
+
+            sage: PCurvature(examples.bessel(), 5)(0)
+            Traceback (most recent call last):
+            ...
+            ValueError: x = 0 is a singular point: the leading coefficient vanishes there; ...
+        """
+        with self._bar() as report:
+            return value(self._equation, a, self._workers, report)
+
+    def is_zero(self) -> bool:
+        r"""
+        Return whether the `p`-curvature is zero, which gives a full basis of rational solutions.
+
+        EXAMPLES::
+
+            sage: from sage_pcurvature import PCurvature, examples
+            sage: PCurvature(examples.hypergeometric([1/4, 3/4], [1/2]), 1000003).is_zero()
+            True
+
+        To vanish on all of GF(p) is not enough::
+
+            sage: R.<x> = GF(3)[]
+            sage: psi = PCurvature(matrix([[x^3 - x]]))
+            sage: [psi(a) for a in range(3)], psi.is_zero()
+            ([[0], [0], [0]], False)
+        """
+        with self._bar() as report:
+            return self._answers.is_zero(report)
+
+    def is_nilpotent(self) -> bool:
+        r"""
+        Return whether a power of the `p`-curvature is zero.
+
+        EXAMPLES::
+
+            sage: from sage_pcurvature import PCurvature, examples
+            sage: PCurvature(examples.apery(), 1000003).is_nilpotent()
+            True
+            sage: PCurvature(examples.airy(), 1000003).is_nilpotent()
+            False
+        """
+        with self._bar() as report:
+            return self._answers.is_nilpotent(report)
+
+    def rank(self) -> Element:
+        r"""
+        Return the rank of the matrix over `k(x)`.
+
+        EXAMPLES::
+
+            sage: from sage_pcurvature import PCurvature, examples
+            sage: PCurvature(examples.apery(), 1000003).rank()
+            2
+        """
+        with self._bar() as report:
+            return ZZ(self._answers.rank(report))
+
+    def charpoly(self, var: str = "Y", deflate: bool = False) -> Polynomial:
+        r"""
+        Return the characteristic polynomial of the matrix.
+
+        INPUT:
+
+        - ``var`` -- the name of its variable
+
+        - ``deflate`` -- whether to write `x` for `x^p`, so that the size does not grow with `p`
+
+        OUTPUT: a monic polynomial over `k(x)`, whose coefficients lie in `k(x^p)` unless deflated
+
+        EXAMPLES::
+
+            sage: from sage_pcurvature import PCurvature, examples
+            sage: psi = PCurvature(examples.airy(), 5)
+            sage: psi.charpoly()
+            Y^2 + 4*x^5
+            sage: psi.charpoly() == psi.matrix().charpoly('Y')
+            True
+            sage: PCurvature(examples.airy(), 1000003).charpoly('T', deflate=True)
+            T^2 + 1000002*x
+        """
+        with self._bar() as report:
+            return monic_polynomials([self._answers.charpoly(report)], var, deflate)[0]
+
+    def invariant_factors(self, var: str = "Y", deflate: bool = False) -> list[Polynomial]:
+        r"""
+        Return the invariant factors of the matrix, which determine it up to conjugation.
+
+        INPUT: as for :meth:`charpoly`
+
+        OUTPUT: a list of monic polynomials over `k(x)`, none of them constant. Each divides the
+        next, the last is the minimal polynomial, and their product is :meth:`charpoly`.
+
+        EXAMPLES::
+
+            sage: from sage_pcurvature import PCurvature, examples
+            sage: PCurvature(examples.apery(), 101).invariant_factors()
+            [Y^3]
+            sage: R.<x> = GF(5)[]
+            sage: PCurvature(diagonal_matrix([x, x, 0])).invariant_factors()
+            [Y + x^5, Y^2 + x^5*Y]
+        """
+        with self._bar() as report:
+            return monic_polynomials(self._answers.invariant_factors(report), var, deflate)
+
+    def rational_solutions(self) -> list[Element]:
+        r"""
+        Return a basis over `k(x^p)` of the solutions in `k(x)`.
+
+        There are as many as the order minus :meth:`rank`. They are chosen to be polynomials.
+
+        OUTPUT: a list of elements of `k(x)` for an operator, and of vectors over it for a system
+
+        EXAMPLES:
+
+        Apéry's numbers `1, 5, 73, 1445, 33001, \dots` give the one solution of their operator::
+
+            sage: from sage_pcurvature import PCurvature, examples
+            sage: [y] = PCurvature(examples.apery(), 7).rational_solutions()
+            sage: y / y(0)
+            x^6 + 5*x^5 + 3*x^4 + 3*x^3 + 3*x^2 + 5*x + 1
+
+        A system::
+
+            sage: K.<x> = GF(5)['x'].fraction_field()
+            sage: A = matrix(K, [[2/x, 1], [0, 1]])
+            sage: PCurvature(A).rational_solutions()
+            [(x^2, 0)]
+        """
+        with self._bar() as report:
+            solutions = self._answers.solutions(report)
+        K, one = self._equation.ring.fraction_field(), self._equation.ring.one()
+        rows = [[reduced_fraction(K, y, one) for y in solution] for solution in solutions]
+        return [vector(K, row) if self._equation.is_system else row[0] for row in rows]

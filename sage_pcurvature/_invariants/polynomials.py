@@ -1,0 +1,56 @@
+r"""
+Polynomials in Y over k(x^p), as Sage objects
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from sage.rings.finite_rings.finite_field_constructor import GF
+from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
+
+from .._algorithms.frobenius import inflate
+from .._kernel.boundary import reduced_fraction
+from .._memory import require
+from .._sage import Polynomial
+
+#: Bytes for a coefficient of a dense polynomial, with its copies on the way: a machine word over
+#: GF(p), and an object elsewhere.
+_WORD_BYTES, _OBJECT_BYTES = 24, 96
+
+
+def monic_polynomials(
+    table: Sequence[Sequence[Polynomial]], var: str, deflate: bool
+) -> list[Polynomial]:
+    """
+    Return the polynomials in ``var`` whose coefficients are the rows, each divided by its last.
+
+    The table holds polynomials in `x^p`, written with `x` in its place. ``deflate`` keeps them so.
+    """
+    if not table:
+        return []
+    ring = table[0][0].parent()
+    K, p = ring.fraction_field(), int(ring.characteristic())
+    result_ring = PolynomialRing(K, var)
+    rows = [[_lowest_terms(a, row[-1]) for a in row] for row in table]
+    if not deflate:
+        degrees = sum(max(int(a.degree()), 0) for row in rows for pair in row for a in pair)
+        size = _WORD_BYTES if ring.base_ring().is_prime_field() else _OBJECT_BYTES
+        advice = "deflate=True writes x for x^p, and needs next to none"
+        require(size * p * degrees, "the result, written out in x,", advice)
+        rows = [[(inflate(n, p), inflate(d, p)) for n, d in row] for row in rows]
+    return [result_ring([reduced_fraction(K, n, d) for n, d in row]) for row in rows]
+
+
+def _lowest_terms(numerator: Polynomial, denominator: Polynomial) -> tuple[Polynomial, Polynomial]:
+    common = numerator.gcd(denominator)
+    common *= (denominator // common).leading_coefficient()
+    return numerator // common, denominator // common
+
+
+def deflated_charpoly(
+    p: int, polynomials: Sequence[Sequence[int]], variable: str, var: str = "Y"
+) -> Polynomial:
+    """Return the deflated characteristic polynomial, from the lists that ``summary`` gives."""
+    ring = PolynomialRing(GF(p), variable)
+    return monic_polynomials([[ring(list(a)) for a in polynomials]], var, deflate=True)[0]
