@@ -13,6 +13,7 @@ from . import _memory
 from ._algorithms import bcs, bs09, constant, costs, frobenius, katz, lowest_terms, order_one
 from ._equation import Equation
 from ._kernel import entries as kernel
+from ._kernel.boundary import Draft, fractions_own_their_parts
 from ._running import Report, part
 from ._sage import Element, Matrix, Polynomial, Ring, Vector
 
@@ -30,8 +31,6 @@ _ADVICE = (
     "PCurvature(L, p) answers is_zero(), is_nilpotent(), rank() and charpoly(deflate=True) "
     "without the matrix, and column(j) gives one column"
 )
-#: Sage's fractions for the odd primes below this each hold their own copy of the denominator.
-_FPT_BOUND = 46341
 
 
 class _Route:
@@ -91,7 +90,7 @@ class _Route:
         numerators = self.numerators(part(report, 0, 0.9))
         return _fractions(self.equation, numerators, self.threads, part(report, 0.9, 1))
 
-    def _drafts(self, report: Report) -> list[kernel.Draft]:
+    def _drafts(self, report: Report) -> list[Draft]:
         return kernel.compute(self.equation, self.algorithm, self.wanted, self.threads, report)
 
 
@@ -108,7 +107,7 @@ def _result_bytes(equation: Equation, count: int, as_fractions: bool) -> int:
     p = equation.p
     if as_fractions and count:
         # The denominators, and the spectra of one long division.
-        count += count if equation.over_prime_field and p < _FPT_BOUND else equation.order
+        count += count if fractions_own_their_parts(equation.ring) else equation.order
         count += 8
     coefficient = 8 if equation.over_prime_field and p < 2**63 else 64
     return count * (p * equation.degree + 1) * coefficient
@@ -122,9 +121,6 @@ def _require(equation: Equation, count: int, nbytes: int) -> None:
 def _fractions(
     equation: Equation, numerators: Sequence[Polynomial], threads: int, report: Report
 ) -> list[Element]:
-    if equation.leading.is_one():
-        K = equation.ring.fraction_field()
-        return [kernel.reduced_fraction(K, n, equation.leading) for n in numerators]
     if kernel.serves(equation):
         return kernel.fractions(equation, kernel.copies(numerators), threads, report)
     return lowest_terms.fractions(equation, numerators)

@@ -80,6 +80,9 @@ def cancel(
     each numerator's new length and the index of its denominator, and the denominators as buffers.
     """
 
+def copy(sources: Sequence[Any], targets: Sequence[Any], threads: int, report: _Report) -> None:
+    """Copy each buffer into its target, which has the same length."""
+
 def variants() -> list[str]:
     """The sets of vector instructions that this processor runs, fastest first."""
 

@@ -195,6 +195,24 @@ py::tuple cancel(u64 p, const std::vector<std::pair<Words, size_t>>& factors,
     return py::make_tuple(shapes, arrays);
 }
 
+void copy_words(const std::vector<py::buffer>& sources, const std::vector<py::buffer>& targets,
+                size_t threads, const py::object& report) {
+    const std::vector<py::buffer_info> from = lock(sources), to = lock(targets);
+    require(from.size() == to.size(), "expected a target for each source");
+    double words = 0;
+    for (size_t i = 0; i < from.size(); ++i) {
+        require(from[i].size == to[i].size, "a buffer has the wrong length");
+        words += double(from[i].size);
+    }
+    run(threads, report, [&](Job& job) {
+        job.run(from.size(), 1, 4 * words, [&](size_t, size_t i) {
+            const size_t n = size_t(from[i].size);
+            prepare_pages(to[i].ptr, n * sizeof(u64));
+            std::copy_n(static_cast<u64*>(from[i].ptr), n, static_cast<u64*>(to[i].ptr));
+        });
+    });
+}
+
 std::vector<std::string> variants() {
     std::vector<std::string> names;
     for (auto set = available_loops(); *set; ++set) names.push_back((*set)->name);
@@ -223,6 +241,7 @@ PYBIND11_MODULE(_core, module) {
     module.def("interpolate", interpolate_words);
     module.def("numerator", numerator);
     module.def("cancel", cancel);
+    module.def("copy", copy_words);
     module.def("variants", variants);
     module.def("variant", [] { return loops().name; });
     module.def("use_variant", use_variant);

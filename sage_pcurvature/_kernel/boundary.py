@@ -36,10 +36,12 @@ class _NmodPoly(ctypes.Structure):
 
 
 class _Layout(NamedTuple):
-    """Where a polynomial keeps its structure, and the allocator that FLINT will free it with."""
+    """Where polynomials and fractions keep their structures, and FLINT's allocator."""
 
     polynomial_class: type
     offset: int
+    fraction_class: type
+    fraction_offsets: tuple[int, int]
     reallocate: Callable[[int | None, int], int | None]
 
     def structure(self, f: Polynomial) -> _NmodPoly:
@@ -53,7 +55,7 @@ def _words(structure: _NmodPoly, length: int) -> np.ndarray:
 
 
 def _find_layout() -> _Layout | None:
-    p, coefficients = 65521, [3, 1, 4, 1, 5, 9, 2]
+    p, coefficients = 46337, [3, 1, 4, 1, 5, 9, 2]
     ring = PolynomialRing(GF(p), "x")
     f = ring(coefficients)
     cls = type(f)
@@ -69,24 +71,37 @@ def _find_layout() -> _Layout | None:
     signature = ctypes.CFUNCTYPE(ctypes.c_void_p, ctypes.c_void_p, ctypes.c_size_t)
     reallocate = ctypes.cast(functions[2], signature)
 
-    for offset in range(0, cls.__basicsize__ - ctypes.sizeof(_NmodPoly) + 1, _WORD):
-        layout = _Layout(cls, offset, reallocate)
-        found = layout.structure(f)
-        if found.modulus == p and found.length == len(coefficients) <= found.allocated:
-            if _words(found, found.length).tolist() != coefficients:
-                return None
-            draft = Draft(ring, len(coefficients) + 1, layout)
-            draft.words[:] = [*coefficients, 0]
-            g = draft.finish()
-            return layout if g.list() == f.list() and g * g == f * f else None
-    return None
+    offset = _locate(f, p, coefficients)
+    fraction = reduced_fraction(ring.fraction_field(), f, ring([6, 1]))
+    parts = _locate(fraction, p, coefficients), _locate(fraction, p, [6, 1])
+    layout = _Layout(cls, offset, type(fraction), parts, reallocate)
+
+    drafts = [Draft(ring, len(coefficients) + 1, layout) for _ in range(3)]
+    for draft in drafts:
+        draft.words[:] = [*coefficients, 0]
+    drafts[2].words[:2] = 6, 1
+    g = drafts[0].finish()
+    quotient = drafts[1].over(None, drafts[2].finish(2))
+    if g.list() != f.list() or g * g != f * f or quotient * ring([6, 1]) != f:
+        raise LookupError("the round trip failed")
+    return layout
+
+
+def _locate(holder: object, p: int, coefficients: list[int]) -> int:
+    """Return where, inside the object, the structure with these coefficients lies."""
+    for offset in range(0, type(holder).__basicsize__ - ctypes.sizeof(_NmodPoly) + 1, _WORD):
+        found = _NmodPoly.from_address(id(holder) + offset)
+        is_alike = found.modulus == p and found.length == len(coefficients) <= found.allocated
+        if is_alike and _words(found, found.length).tolist() == coefficients:
+            return offset
+    raise LookupError("no such structure")
 
 
 @cache
 def _layout() -> _Layout | None:
     try:
         return _find_layout()
-    except (AttributeError, KeyError, OSError):
+    except (AttributeError, LookupError, OSError):
         return None
 
 
@@ -128,6 +143,33 @@ class Draft:
             self._resize(length)
         self._layout.structure(f).length = length
         return f
+
+    def over(self, length: int | None, denominator: Polynomial) -> Element:
+        """
+        Return the fraction of the finished draft by a monic polynomial that is coprime to it.
+
+        Where :func:`fractions_own_their_parts`, the fraction takes the denominator's buffer, so
+        that must be a finished draft that nobody else holds.
+        """
+        layout, numerator = self._layout, self.finish(length)
+        ring = numerator.parent()
+        K = ring.fraction_field()
+        if not layout or K._element_class is not layout.fraction_class:
+            return reduced_fraction(K, numerator, denominator)
+        fraction = reduced_fraction(K, ring.zero(), ring.one())
+        for offset, source in zip(layout.fraction_offsets, (numerator, denominator), strict=True):
+            a, b = _NmodPoly.from_address(id(fraction) + offset), layout.structure(source)
+            # An exchange, in an order that never leaves a buffer with two owners.
+            full, empty = _NmodPoly.from_buffer_copy(b), _NmodPoly.from_buffer_copy(a)
+            ctypes.pointer(b)[0] = _NmodPoly(modulus=full.modulus)
+            ctypes.pointer(a)[0] = full
+            ctypes.pointer(b)[0] = empty
+        return fraction
+
+
+def fractions_own_their_parts(ring: Ring) -> bool:
+    """Return whether each fraction over ``ring`` needs its own copy of the denominator."""
+    return type(ring.fraction_field().one()).__name__ == "FpTElement"
 
 
 def _significant(words: np.ndarray) -> int:

@@ -6,11 +6,13 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
+import numpy as np
+
 from .._equation import Equation
 from .._running import Report, part
 from .._sage import Element, Polynomial
 from . import _core
-from .boundary import Draft, from_array, reduced_fraction, to_array
+from .boundary import Draft, fractions_own_their_parts, to_array
 
 
 def serves(equation: Equation) -> bool:
@@ -59,23 +61,22 @@ def copies(numerators: Sequence[Polynomial]) -> list[Draft]:
 
 
 def fractions(
-    equation: Equation, drafts: list[Draft], threads: int, report: Report
+    equation: Equation, drafts: Sequence[Draft], threads: int, report: Report
 ) -> list[Element]:
-    """Return the drafts over `f^p`, in lowest terms. It uses them up, to keep memory low."""
-    ring, K = equation.ring, equation.ring.fraction_field()
+    """Return the drafts over `f^p`, in lowest terms."""
+    ring = equation.ring
     factors = [([int(c) for c in g.list()], int(e)) for g, e in equation.leading.factor()]
-    shapes, buffers = _core.cancel(
-        equation.p, factors, [draft.words for draft in drafts], threads, part(report, 0, 0.7)
+    shapes, distinct = _core.cancel(
+        equation.p, factors, [draft.words for draft in drafts], threads, part(report, 0, 0.85)
     )
-    last_use = {index: position for position, (_, index) in enumerate(shapes)}
-    denominators: dict[int, Polynomial] = {}
-    result = []
-    drafts.reverse()
-    for position, (length, index) in enumerate(shapes):
-        if index not in denominators:
-            denominators[index], buffers[index] = from_array(ring, buffers[index]), None
-        result.append(reduced_fraction(K, drafts.pop().finish(length), denominators[index]))
-        if last_use[index] == position:
-            del denominators[index]
-        report(0.7 + 0.3 * position / len(shapes))
-    return result
+    lengths, indices = zip(*shapes, strict=True) if shapes else ((), ())
+    sources = [np.asarray(buffer) for buffer in distinct]
+    if fractions_own_their_parts(ring):
+        sources, indices = [sources[index] for index in indices], tuple(range(len(indices)))
+    targets = [Draft(ring, len(source)) for source in sources]
+    _core.copy(sources, [target.words for target in targets], threads, part(report, 0.85, 1))
+    denominators = [target.finish() for target in targets]
+    return [
+        draft.over(length, denominators[index])
+        for draft, length, index in zip(drafts, lengths, indices, strict=True)
+    ]

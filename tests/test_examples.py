@@ -1,0 +1,73 @@
+"""Each named operator annihilates the series that it is named after."""
+
+from math import comb, factorial, prod
+
+import pytest
+from reference import polynomials
+from sage.rings.finite_rings.finite_field_constructor import GF
+from sage.rings.rational_field import QQ
+
+from sage_pcurvature import examples
+
+
+def rising(a, n):
+    return prod(QQ(a) + k for k in range(n))
+
+
+def gessel_excursions(n):
+    """Walks of 2n steps in the quarter plane that return to the origin, counted one by one."""
+    walks = {(0, 0): 1}
+    for _ in range(2 * n):
+        longer = {}
+        for (i, j), count in walks.items():
+            for end in ((i + 1, j), (i - 1, j), (i + 1, j + 1), (i - 1, j - 1)):
+                if min(end) >= 0:
+                    longer[end] = longer.get(end, 0) + count
+        walks = longer
+    return walks[0, 0]
+
+
+@pytest.mark.parametrize(
+    ("L", "term"),
+    [
+        (examples.apery(), lambda n: sum((comb(n, k) * comb(n + k, k)) ** 2 for k in range(n + 1))),
+        (examples.gessel(), gessel_excursions),
+        (
+            examples.airy(),
+            lambda n: 0 if n % 3 else rising("1/3", n // 3) * QQ(3) ** (n // 3) / factorial(n),
+        ),
+        (
+            examples.bessel(),
+            lambda n: 0 if n % 2 else QQ("-1/4") ** (n // 2) / factorial(n // 2) ** 2,
+        ),
+        (
+            examples.bessel(1),
+            lambda n: n % 2 * QQ("-1/4") ** (n // 2) / factorial(n // 2) / factorial(n // 2 + 1),
+        ),
+        (
+            examples.hypergeometric(["1/3", 2], ["3/7", "1/2", 4]),
+            lambda n: (
+                QQ(rising("1/3", n) * rising(2, n))
+                / prod(rising(b, n) for b in ("3/7", "1/2", 4, 1))
+            ),
+        ),
+    ],
+)
+def test_the_series_is_a_solution(L, term):
+    y = polynomials(QQ)([term(n) for n in range(14)])
+    image = sum(a * y.derivative(i) for i, a in enumerate(L.list()))
+    assert y and not image.truncate(14 - L.degree())
+
+
+def test_parameters_must_be_exact():
+    with pytest.raises(TypeError, match="exact rational"):
+        examples.hypergeometric([0.5], [1])
+
+
+@pytest.mark.parametrize("base", [QQ, GF(2), GF(9, "a")], ids=str)
+def test_random_input_has_its_size_and_follows_its_seed(base):
+    L = examples.random_operator(6, 4, base, seed=1)
+    assert (L.degree(), max(a.degree() for a in L.list())) == (4, 6)
+    assert L == examples.random_operator(6, 4, base, seed=1)
+    assert L != examples.random_operator(6, 4, base, seed=2)
+    assert examples.random_system(2, 3, base, seed=1) == examples.random_system(2, 3, base, seed=1)
