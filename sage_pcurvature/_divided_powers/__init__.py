@@ -1,0 +1,11 @@
+r"""
+Series with divided powers, and the solutions of differential equations in them
+
+From the bottom up: ``coefficients`` keeps elements of the base ring in arrays, ``terms`` is a
+finite sum of divided powers, ``product`` multiplies two of them, and ``element`` adds a precision.
+"""
+
+from .ring import DividedPowerSeriesRing
+from .solvers import fundamental_solutions, solutions_operator
+
+__all__ = ["DividedPowerSeriesRing", "fundamental_solutions", "solutions_operator"]

@@ -1,0 +1,46 @@
+r"""
+Between divided powers and polynomials in `t`, or in the generators `t_i`
+"""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+
+from .._sage import Element, Polynomial
+from .coefficients import Coefficients
+from .factorials import digits, units
+from .terms import Terms
+
+
+def from_polynomial(coefficients: Coefficients, f: Polynomial, bound: int) -> Terms:
+    """Return the image of the part of ``f`` of degree below ``bound``, which is at most `p`."""
+    if f.degree() >= bound:
+        f = f.truncate(bound)
+    return _from_monomials(coefficients, {int(n): c for n, c in f.dict().items()})
+
+
+def from_generators(coefficients: Coefficients, f: Polynomial) -> Terms:
+    """Return the image of ``f``, whose variable number `i` stands for `t_i`."""
+    p, monomials = coefficients.p, {}
+    for exponents, c in f.dict().items():
+        if max(exponents, default=0) < p:
+            monomials[sum(int(n) * p**i for i, n in enumerate(exponents))] = c
+    return _from_monomials(coefficients, monomials)
+
+
+def _from_monomials(coefficients: Coefficients, monomials: Mapping[int, Element]) -> Terms:
+    terms = Terms.of(coefficients, {n: coefficients.ring(c) for n, c in monomials.items()})
+    return terms.with_values(coefficients.scale(terms.values, units(terms.indices, coefficients.p)))
+
+
+def in_monomials(terms: Terms) -> dict[int, Element]:
+    """Return the coefficient of each monomial in the `t_i`, by the index that it has."""
+    factors = units(terms.indices, terms.coefficients.p, inverse=True)
+    return terms.with_values(terms.coefficients.scale(terms.values, factors)).as_dict()
+
+
+def in_generators(terms: Terms, count: int) -> dict[tuple[int, ...], Element]:
+    """Return the coefficients by exponents, modulo the `t_i` past the first ``count``."""
+    p = terms.coefficients.p
+    monomials = in_monomials(terms.below(p**count))
+    return {(*digits(n, p), *[0] * count)[:count]: c for n, c in monomials.items()}
