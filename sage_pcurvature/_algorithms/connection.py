@@ -16,6 +16,8 @@ from .._sage import Polynomial
 from .polynomials import derivative
 
 Column: TypeAlias = list[Polynomial]
+#: Takes an equation, the wanted columns and a report, and returns those columns of `N`.
+Algorithm: TypeAlias = Callable[[Equation, range, Report], list[Column]]
 
 
 def basis_column(equation: Equation, j: int, scale: Polynomial) -> Column:
@@ -65,10 +67,7 @@ def fraction_free_step(equation: Equation, v: Column, n: int) -> Column:
 
 
 def columns_by(
-    algorithm: Callable[[Equation, range, Report], list[Column]],
-    equation: Equation,
-    wanted: range,
-    report: Report,
+    algorithm: Algorithm, equation: Equation, wanted: range, report: Report
 ) -> list[Column]:
     r"""
     Return the ``wanted`` columns of `N`, and ask ``algorithm`` for as few as possible.

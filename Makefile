@@ -1,0 +1,60 @@
+# Each target sets up what it needs, in .venv. A machine needs only Python and a C++ compiler.
+
+PYTHON ?= python3
+SAGE ?= sage
+BIN := $(CURDIR)/.venv/bin
+# Sage's launcher and Jupyter take their Python from PATH.
+RUN := PATH="$(BIN):$$PATH"
+BUILD_FILES := pyproject.toml setup.py sage_pcurvature/_kernel/binding.cpp $(wildcard sage_pcurvature/_kernel/src/*)
+DOCTESTED := sage_pcurvature README.rst $(wildcard doc/*.rst)
+
+.PHONY: demo test lint doctest doc notebooks benchmark test-kernel test-sage clean
+
+demo: .venv/installed
+	$(BIN)/python examples/demo.py
+
+test: lint doctest
+	$(RUN) python -m pytest
+
+lint: .venv/installed-dev
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+
+doctest: .venv/installed-dev
+	$(RUN) PYTHONPATH=tests sage -t --environment=doctest_environment --random-seed=0 -p 2 $(DOCTESTED)
+
+doc: .venv/installed-dev
+	$(RUN) sphinx-build -W --keep-going -q doc doc/_build/html
+
+notebooks: .venv/installed-dev
+	$(RUN) jupyter execute --kernel_name=sagemath --timeout=600 examples/*.ipynb
+
+benchmark: .venv/installed-dev
+	$(BIN)/python benchmarks/matrix.py --plot doc/figure1.svg
+	$(BIN)/python benchmarks/scaling.py
+	$(BIN)/python benchmarks/questions.py
+	$(BIN)/python benchmarks/algorithms.py --plot doc/algorithms.svg
+
+# The kernel alone: under the sanitizers, and on ARM, which needs a cross-compiler and qemu-user.
+test-kernel:
+	$(MAKE) -j2 -f tests/kernel/Makefile sanitized aarch64
+
+# The tests, against the package as it is installed in $(SAGE).
+test-sage:
+	cd tests && $(SAGE) -python -m pytest -p no:cacheprovider .
+	cd tests && $(SAGE) -python installed_doctests.py ../README.rst ../doc/*.rst
+
+clean:
+	rm -rf .venv build doc/_build *.egg-info sage_pcurvature/_kernel/*.so
+
+.venv/pyvenv.cfg:
+	$(PYTHON) -m venv .venv
+
+.venv/installed: .venv/pyvenv.cfg $(BUILD_FILES)
+	$(BIN)/pip install --quiet --editable ".[passagemath]"
+	touch $@
+
+.venv/installed-dev: .venv/pyvenv.cfg $(BUILD_FILES)
+	$(BIN)/pip install --quiet --editable ".[passagemath,dask,dev]"
+	touch $@ .venv/installed

@@ -1,0 +1,136 @@
+"""The whole matrix: the 40 cells of the paper's Figure 1, and the cases with a target.
+
+Every result is checked at a random point. The floor is the time to copy the result once.
+"""
+
+import argparse
+
+from measuring import Table, check, in_a_process, machine, published, show, timed, unit, verdict
+
+from sage_pcurvature import PCurvature, examples, p_curvature
+
+# isort: split
+from sage.rings.finite_rings.finite_field_constructor import GF
+
+PRIMES = (157, 281, 521, 983, 1811, 3433, 6421, 12007)
+#: Seconds in Figure 1 of Bostan, Caruso and Schost (2015): Magma on a 2 GHz Opteron.
+PAPER = {
+    (5, 5): (0.39, 0.71, 1.22, 2.34, 4.41, 8.93, 18.0, 36.1),
+    (5, 11): (1.09, 2.05, 3.65, 7.05, 12.6, 26.7, 53.3, 109),
+    (5, 20): (2.93, 5.25, 9.52, 17.7, 32.5, 68.1, 139, 288),
+    (11, 20): (6.89, 13.3, 22.6, 45.0, 80.4, 167, 342, 711),
+    (20, 20): (14.0, 25.1, 49.9, 94.0, 176, 357, 733, 1472),
+}
+#: Seconds after which a slower route is given up, for this and all larger primes.
+PATIENCE = 30
+
+
+def floor(entries):
+    """Return the time to copy the entries. Sage's copy() may share them, and a negation cannot."""
+    return timed(lambda: [-entry for entry in entries])[0]
+
+
+def ore_division(L, p):
+    Dx = L.parent().gen()
+    return in_a_process(lambda: timed(lambda: (Dx**p).right_quo_rem(L), repeat=1)[0], PATIENCE)
+
+
+def over_fractions(L):
+    K = L.base_ring().fraction_field()
+    return K["Dx", K.derivation()]([K(a) for a in L.list()])
+
+
+def katz(L):
+    return in_a_process(lambda: timed(lambda: PCurvature(L).numerator("katz"))[0], PATIENCE)
+
+
+def cell(L, p):
+    """Return the times of p_curvature, of the numerator by default and by BCS, and of the floor."""
+    whole, M = timed(lambda: p_curvature(L, progress=False))
+    check(L, p, M.rows())
+    del M
+    bcs = timed(lambda: PCurvature(L).numerator("bcs"))[0]
+    default, N = timed(lambda: PCurvature(L).numerator())
+    check(L, p, N.rows(), over_denominator=True)
+    return whole, default, bcs, floor(N.list())
+
+
+def figure_one():
+    table = Table(
+        "Figure 1: random operators. The last four columns are about numerator()",
+        *("(d, r)", "p", "paper", "p_curvature", "Ore division", "numerator", "Katz", "floor"),
+        "default/best",
+    )
+    times = {}
+    for (d, r), paper in PAPER.items():
+        slow = division = 0
+        for p, then in zip(PRIMES, paper, strict=True):
+            L = examples.random_operator(d, r, GF(p), seed=p)
+            times[d, r, p], default, bcs, least = cell(L, p)
+            slow = None if slow is None else katz(L)
+            division = None if division is None else ore_division(over_fractions(L), p)
+            figures = map(show, (times[d, r, p], division, default, slow, least))
+            table.row((d, r), p, f"{then} s", *figures, f"{default / min(bcs, slow or bcs):.2f}")
+    return times
+
+
+def targets():
+    table = Table(
+        "Targets. U is one Sage product of two polynomials of degree p d",
+        *("input".rjust(26), "call".rjust(11), "time", "U", "target", "floor", "verdict"),
+    )
+    calls = {
+        "numerator()": lambda psi: psi.numerator().rows(),
+        "p_curvature": lambda psi: psi.matrix().rows(),
+        "column(0)": lambda psi: [[entry] for entry in psi.column(0)],
+    }
+    for kind, d, r, p, call, units in (
+        ("operator", 20, 20, 12007, "numerator()", 20**2 / 10),
+        ("operator", 20, 20, 12007, "p_curvature", 20**2 / 5),
+        ("operator", 108, 28, 27449, "column(0)", 15),
+        ("operator", 5, 5, 1000003, "numerator()", 5**2 / 10),
+        ("system", 20, 20, 1811, "numerator()", 20**2 / 2),
+        ("fcc6", 43, 8, 12007, "p_curvature", 8**2 / 2),
+        ("operator", 5, 5, 157, "p_curvature", None),
+    ):
+        make = examples.random_system if kind == "system" else examples.random_operator
+        source = published(kind) if kind == "fcc6" else make(d, r, GF(p), seed=p)
+        if source is None:
+            continue
+        U = unit(p, d)
+        target = units * U if units else (ore_division(over_fractions(source), p) or PATIENCE) / 500
+        seconds, rows = timed(
+            lambda s=source, p=p, c=call: calls[c](PCurvature(s, p, progress=False)), patience=12
+        )
+        check(source, p, rows, over_denominator=call == "numerator()")
+        least = floor([entry for row in rows for entry in row])
+        del rows
+        figures = map(show, (seconds, U, target, least))
+        table.row(f"{kind} {d, r, p}", call, *figures, verdict(seconds, target))
+
+
+def plot(times, path):
+    from matplotlib.figure import Figure
+
+    figure = Figure(figsize=(7.5, 4.5), layout="constrained")
+    axes = figure.subplots()
+    for (d, r), paper in PAPER.items():
+        (line,) = axes.loglog(PRIMES, [times[d, r, p] for p in PRIMES], "o-", label=f"({d}, {r})")
+        axes.loglog(PRIMES, paper, "x--", color=line.get_color())
+    axes.set(xlabel="p", ylabel="seconds", title="p_curvature (solid) and the 2015 paper (dashed)")
+    axes.grid(alpha=0.3)
+    figure.legend(title="(d, r)", loc="outside right upper")
+    figure.savefig(path, metadata={"Date": None} if path.endswith(".svg") else None)
+
+
+if __name__ == "__main__":
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--plot", help="where to save the plot of Figure 1")
+    parser.add_argument("--targets", action="store_true", help="leave out Figure 1")
+    arguments = parser.parse_args()
+    print(machine())
+    targets()
+    if not arguments.targets:
+        times = figure_one()
+        if arguments.plot:
+            plot(times, arguments.plot)

@@ -1,0 +1,149 @@
+"""What the benchmarks share: clocks, the unit U, checks of results, and tables."""
+
+import json
+import multiprocessing
+import platform
+import random
+from pathlib import Path
+from time import perf_counter
+
+import numpy as np
+
+import sage_pcurvature  # noqa: F401 (starts Sage)
+from sage_pcurvature._inputs import normal_form_modulo
+from sage_pcurvature._kernel import _core, boundary
+from sage_pcurvature._running import thread_count
+
+# isort: split
+from sage.rings.finite_rings.finite_field_constructor import GF
+from sage.rings.integer_ring import ZZ
+from sage.version import version
+
+#: Published operators, which are other people's and lie beside the checkout if they are at hand.
+OPERATORS = Path(__file__).resolve().parents[2] / "shared" / "operators"
+
+
+def published(name):
+    path = OPERATORS / f"{name}.json"
+    if not path.exists():
+        print(f"(skipped: {path} is absent)")
+        return None
+    return sage_pcurvature.differential_operator(json.loads(path.read_text())["coefficients"])
+
+
+def machine():
+    info = Path("/proc/cpuinfo")
+    lines = info.read_text().splitlines() if info.exists() else []
+    names = [line.split(":")[1].strip() for line in lines if line.startswith("model name")]
+    return (
+        f"{names[0] if names else platform.machine()}, {thread_count(None)} threads, "
+        f"kernel variant {_core.variant()}, Sage {version}"
+    )
+
+
+def timed(call, repeat=3, patience=4.0):
+    """Return the median time of up to `repeat` calls, fewer after `patience` seconds, and a result."""
+    times, result = [], None
+    while len(times) < repeat and sum(times) < patience:
+        del result
+        start = perf_counter()
+        result = call()
+        times.append(perf_counter() - start)
+    return float(np.median(times)), result
+
+
+def in_a_process(call, seconds):
+    """Return call() from a forked process, or None if it takes longer than `seconds`."""
+    ours, theirs = multiprocessing.Pipe()
+    process = multiprocessing.get_context("fork").Process(target=lambda: theirs.send(call()))
+    process.start()
+    result = ours.recv() if ours.poll(seconds) else None
+    process.kill()
+    process.join()
+    return result
+
+
+def unit(p, d):
+    """Return U: the time of one Sage product of two random polynomials of degree p d."""
+    ring, generator = GF(p)["x"], np.random.default_rng(0)
+    a, b = (boundary.from_array(ring, generator.integers(0, p, p * d + 1)) for _ in range(2))
+    return timed(lambda: a * b)[0]
+
+
+def next_prime(n):
+    return int(ZZ(int(n)).next_prime())
+
+
+def check(source, p, entries, over_denominator=False):
+    """Compare the leading columns of a result, by rows, with a recurrence at a random point.
+
+    The recurrence is written here with numpy, and shares no code with the kernel.
+    """
+    equation = normal_form_modulo(source, p)
+    f, x = equation.leading, equation.ring.gen()
+    a = next(a for a in iter(lambda: GF(p)(random.randrange(p)), None) if f(a))
+    local = np.zeros((len(equation.polynomials), equation.degree + 1), np.int64)
+    for row, polynomial in zip(local, equation.polynomials, strict=True):
+        shifted = (polynomial(x + a) / f(a)).list()
+        row[: len(shifted)] = [int(c) for c in shifted]
+    expected = (_system_value if equation.is_system else _operator_value)(local, equation.order, p)
+    for found, row in zip(entries, expected, strict=True):
+        for entry, value in zip(found, row, strict=False):
+            at_a = entry(a) / f(a) if over_denominator else entry.numerator()(a) / entry.denominator()(a)
+            if at_a != int(value):
+                raise AssertionError(f"wrong result at p = {p}, x = {a}")
+
+
+def _falling_factorials(p, count):
+    table = np.ones((p, count), np.int64)
+    for j in range(1, count):
+        table[:, j] = table[:, j - 1] * (np.arange(p) - j + 1) % p
+    return table
+
+
+def _operator_value(local, r, p):
+    d = local.shape[1] - 1
+    falling, factors = _falling_factorials(p, d + 1), np.zeros((p, r + d + 1), np.int64)
+    for j in range(d + 1):
+        factors[:, d - j : d - j + r + 1] -= falling[:, j, None] * local[:, j]
+    factors %= p
+    y = np.zeros((d + r + p, r), np.int64)
+    y[d : d + r] = np.eye(r, dtype=np.int64)
+    for n in range(p):
+        y[n + d + r] = factors[n, :-1] @ y[n : n + d + r] % p
+    return y[-r:].T
+
+
+def _system_value(local, r, p):
+    d = local.shape[1] - 1
+    A, f = local[:-1].T.reshape(d + 1, r, r), local[-1]
+    falling = _falling_factorials(p, d + 1)
+    y = np.zeros((d + 1, r, r), np.int64)  # the latest term first
+    y[0] = np.eye(r, dtype=np.int64)
+    for n in range(p):
+        term = (A * falling[n, :, None, None] % p @ y).sum(axis=0)
+        term -= np.tensordot(f[1:] * falling[n, 1:] % p, y[:-1], 1)
+        y = np.concatenate([[term % p], y[:-1]])
+    return -y[0] % p
+
+
+def show(seconds):
+    if seconds is None:
+        return "–"
+    return f"{1000 * seconds:.3g} ms" if seconds < 0.9995 else f"{seconds:.3g} s"
+
+
+def verdict(value, bound):
+    return "met" if value <= bound else "MISSED"
+
+
+class Table:
+    """Prints rows as they come."""
+
+    def __init__(self, title, *headings):
+        self.widths = [max(len(heading), 9) for heading in headings]
+        print(f"\n{title}")
+        self.row(*headings)
+
+    def row(self, *cells):
+        print("  ".join(f"{c!s:>{w}}" for c, w in zip(cells, self.widths, strict=True)), flush=True)

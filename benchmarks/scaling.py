@@ -1,0 +1,104 @@
+"""How time and memory of the compiled path vary with the prime, the threads and the degree."""
+
+from pathlib import Path
+
+from measuring import Table, check, in_a_process, machine, next_prime, published, show, timed, verdict
+
+from sage_pcurvature import PCurvature, examples
+
+# isort: split
+from sage.rings.finite_rings.finite_field_constructor import GF
+
+
+def numerator_time(source, p):
+    seconds, N = timed(lambda: PCurvature(source, p, progress=False).numerator())
+    check(source, p, N.rows(), over_denominator=True)
+    return seconds
+
+
+def ten_times_the_prime():
+    table = Table("Ten times the prime (target: at most 15)", "(d, r)", "p", "time", "at 10 p", "ratio", "verdict")
+    for d, r, p in ((20, 20, 1201), (10, 10, 5003), (5, 5, 1009), (5, 5, 10007), (5, 5, 100003)):
+        L = examples.random_operator(d, r, seed=1)
+        small, large = numerator_time(L, p), numerator_time(L, next_prime(10 * p))
+        table.row((d, r), p, show(small), show(large), f"{large / small:.1f}", verdict(large / small, 15))
+
+
+def size(result):
+    """Return the bytes of the coefficients in a result."""
+    if result.base_ring().is_field():
+        entries = result.list()
+        return sum(8 * (e.numerator().degree() + e.denominator().degree() + 2) for e in entries)
+    return sum(8 * (entry.degree() + 1) for entry in result.list())
+
+
+def threads_and_memory():
+    table = Table(
+        "Threads (target: at least 1.6) and peak memory over the result (target: at most 1.5)",
+        *("input".rjust(26), "call".rjust(11), "1 thread", "2 threads", "speed-up", "result", "peak"),
+    )
+    calls = {"numerator()": PCurvature.numerator, "p_curvature": PCurvature.matrix, "column(0)": lambda psi: psi.column(0)}
+    for kind, d, r, p, name in (
+        ("operator", 20, 20, 12007, "numerator()"),
+        ("operator", 20, 20, 12007, "p_curvature"),
+        ("operator", 108, 28, 27449, "column(0)"),
+        ("operator", 5, 5, 1000003, "numerator()"),
+        ("system", 20, 20, 1811, "numerator()"),
+    ):
+        source = getattr(examples, f"random_{kind}")(d, r, GF(p), seed=p)
+
+        def run(threads, source=source, call=calls[name]):
+            return call(PCurvature(source, threads=threads, progress=False))
+
+        def memory():
+            Path("/proc/self/clear_refs").write_text("5")  # resets the peak
+            before = peak()
+            result = run(2)
+            return peak() - before, int(size(result))
+
+        used, result = in_a_process(memory, 600)
+        one, two = (timed(lambda n=n: run(n) and None, patience=10)[0] for n in (1, 2))
+        figures = show(one), show(two), f"{one / two:.2f}", f"{result / 1e6:.0f} MB", f"{used / result:.2f}"
+        table.row(f"{kind} {d, r, p}", name, *figures)
+
+
+def peak():
+    lines = Path("/proc/self/status").read_text().splitlines()
+    return next(1024 * int(line.split()[1]) for line in lines if line.startswith("VmHWM"))
+
+
+def smoothness():
+    table = Table("Across powers of two and transform primes, at (d, r) = (7, 10)", "p", "time", "ns a coefficient")
+    L = examples.random_operator(7, 10, seed=1)
+    for n in (4000, 4100, 6000, 8100, 8200, 16300, 16400, 32700, 32800, 47000, 49000, 65400, 65600, 81000, 103000, 105000, 131000, 131100):
+        p = next_prime(n)
+        seconds = numerator_time(L, p)
+        table.row(p, show(seconds), f"{1e9 * seconds / (700 * p):.1f}")
+
+
+def small_primes():
+    for name in ("sertoz_quartic_large", "sunset_5loop_3111"):
+        if (L := published(name)) is None:
+            continue
+        d, r = max(a.degree() for a in L.list()), L.degree()
+        table = Table(f"{name}, (d, r) = {d, r}", "p", "numerator", "ns a coefficient", "p_curvature")
+        for p in (53, 101, 139, 149, 163, 211, 311, 331, 347, 503, 1009, 3001):
+            seconds = numerator_time(L, p)
+            whole = timed(lambda p=p, L=L: PCurvature(L, p, progress=False).matrix())[0]
+            table.row(p, show(seconds), f"{1e9 * seconds / (p * d * r * r):.1f}", show(whole))
+
+
+def large_degrees():
+    table = Table("Systems of dimension 4 at p = 2003", "d", "time", "ns a coefficient")
+    for d in (4, 8, 16, 32, 64, 128, 256):
+        seconds = numerator_time(examples.random_system(d, 4, GF(2003), seed=1), 2003)
+        table.row(d, show(seconds), f"{1e9 * seconds / (2003 * d * 16):.1f}")
+
+
+if __name__ == "__main__":
+    print(machine())
+    threads_and_memory()
+    ten_times_the_prime()
+    smoothness()
+    small_primes()
+    large_degrees()

@@ -1,0 +1,10 @@
+r"""
+``sage -python -m sage_pcurvature`` is the command ``sage-pcurvature``
+"""
+
+import sys
+
+from ._cli import main
+
+if __name__ == "__main__":
+    sys.exit(main())

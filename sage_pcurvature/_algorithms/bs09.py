@@ -1,0 +1,115 @@
+r"""
+Bostan and Schost's baby steps and giant steps, in time subquadratic in `p`
+
+The column `V = f^p e_j` stays polynomial under `\Lambda = \partial - A`, and `\Lambda^n V` is
+divisible by `f^{p-n}`. Take `k \approx p^{2/3}` and `s \approx \sqrt k`.
+
+1. The baby steps compute `\Lambda^k f^k = \sum_j \partial^j G_j`, an operator of order `k` whose
+   coefficients are polynomial matrices of degree at most `d k`.
+2. It is regrouped as `\sum_i \partial^{is} \Gamma_i`, with each `\Gamma_i` of order below `s`.
+3. A giant step divides `V` by `f^k` and applies this operator. Single steps do the last `p \bmod k`.
+4. All the `\Gamma_i V` come from one product of polynomial matrices: the `s \times s` coefficients of
+   the `\Gamma_i`, times the first `s` derivatives of `V`, each cut into about `s` slices of degree
+   `d k`. That makes `p^{1 + \omega/3}` operations in all.
+
+This is a reconstruction from the published complexity: the text was not at hand.
+"""
+
+from __future__ import annotations
+
+from math import comb
+
+from .._equation import Equation
+from .._running import Report, part
+from .connection import Column, basis_column, columns_by, fraction_free_step, step
+from .frobenius import pth_power
+from .matrix_product import Rows, left_multiplication
+from .polynomials import derivative, join, split
+
+
+def columns(equation: Equation, wanted: range, report: Report) -> list[Column]:
+    """Return the ``wanted`` columns of `f^p A_p`."""
+    return columns_by(_iterate, equation, wanted, report)
+
+
+def _iterate(equation: Equation, wanted: range, report: Report) -> list[Column]:
+    p = equation.p
+    s = max(2, round(p ** (1 / 3)))
+    k = min(s * s - 1, p)
+    giant_step = _GiantStep(equation, k, s, part(report, 0, 0.3))
+    result = []
+    start, count = pth_power(equation.leading), p // k
+    for done, j in enumerate(wanted):
+        v = basis_column(equation, j, start)
+        for n in range(count):
+            v = giant_step(v)
+            part(report, 0.3, 1)((done * count + n + 1) / (len(wanted) * count))
+        for _ in range(p % k):
+            v = step(equation, v)
+        result.append(v)
+    return result
+
+
+class _GiantStep:
+    r"""The map `\Lambda^k` on columns that are divisible by `f^k`, for `k < s^2`."""
+
+    def __init__(self, equation: Equation, k: int, s: int, report: Report) -> None:
+        self._s, self._divisor = s, equation.leading**k
+        self._slice = equation.degree * k + 1
+        coefficients = _baby_steps(equation, k, part(report, 0, 0.3))
+        rows = []
+        for start in range(0, k + 1, s):
+            rows += _regrouped(coefficients[start : start + s], s)
+            part(report, 0.3, 1)(start / k)
+        self._multiply = left_multiplication(rows, self._slice)
+
+    def __call__(self, v: Column) -> Column:
+        r, s = len(v), self._s
+        derivatives = [c // self._divisor for c in v]
+        count = max(0, *(c.degree() for c in derivatives)) // self._slice + 1
+        while len(derivatives) < r * s:
+            derivatives.append(derivative(derivatives[-r]))
+        product = self._multiply([split(c, self._slice, count) for c in derivatives])
+        # Horner's rule in the s-th derivative; row i r + m is entry m of Gamma_i V.
+        sums = [join(slices, self._slice) for slices in product]
+        for row in reversed(range(len(sums) - r)):
+            sums[row] += derivative(sums[row + r], s)
+        return sums[:r]
+
+
+def _baby_steps(equation: Equation, k: int, report: Report) -> list[Rows]:
+    r"""
+    Return the matrices `G_j` of `\Lambda^k f^k = \sum_j \partial^j G_j`.
+
+    By Leibniz's rule `G_{k-n} = \binom{k}{n} f^k B_n`, where `B_0 = I` and
+    `B_{n+1} = -B_n' - B_n A`. So the rows of `(-1)^n B_n` are Katz's steps for the adjoint system.
+    """
+    r, f = equation.order, equation.leading
+    adjoint = Equation((*(-equation.system_matrix().transpose()).list(), f), is_system=True)
+    numerators = [[basis_column(equation, i, equation.ring.one()) for i in range(r)]]
+    for n in range(k):
+        numerators.append([fraction_free_step(adjoint, row, n) for row in numerators[-1]])
+        report((n + 1) / k)
+    result, power = [], equation.ring.one()
+    for n in range(k, -1, -1):
+        scale = power * ((-1) ** n * comb(k, n) % equation.p)
+        result.append([[scale * c for c in row] for row in numerators.pop()])
+        power *= f
+    return result
+
+
+def _regrouped(coefficients: list[Rows], s: int) -> Rows:
+    r"""
+    Write `\sum_j \partial^j G_j` as `\sum_{j < s} H_j \partial^j`, and return the `H_j` side by side.
+
+    It is Horner's rule, with `\partial H = H \partial + H'`.
+    """
+    rows = coefficients[-1]
+    r, zero = len(rows), rows[0][0].parent().zero()
+    for G in reversed(coefficients[:-1]):
+        rows = [
+            [derivative(c) + lower for c, lower in zip(row, (constant + row), strict=False)]
+            + row[-r:]
+            for row, constant in zip(rows, G, strict=True)
+        ]
+    return [row + [zero] * (r * s - len(row)) for row in rows]

@@ -1,0 +1,2 @@
+def cheapest(equation):
+    return "katz" if equation.p < 10 else "bcs"

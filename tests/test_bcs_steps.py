@@ -1,0 +1,184 @@
+"""The steps of the algorithm of 2015, each against its definition."""
+
+from itertools import combinations
+
+import pytest
+from algorithm_inputs import FIELDS, random_equation, random_matrix, small_polynomial
+from reference import by_definition, operator, polynomials, same
+from sage.matrix.constructor import matrix
+from sage.rings.finite_rings.finite_field_constructor import GF
+from sage.rings.finite_rings.integer_mod_ring import IntegerModRing as Zmod
+from sage.rings.rational_field import QQ
+
+from sage_pcurvature import (
+    generate_points,
+    glue,
+    local_p_curvature,
+    p_curvature_single_modulus,
+    phi_S,
+    phi_S_inverse,
+)
+from sage_pcurvature._algorithms.bcs import local
+
+over_all_fields = pytest.mark.parametrize("k", FIELDS.values(), ids=FIELDS)
+for_both_kinds = pytest.mark.parametrize("kind", ["operator", "system"])
+
+
+def separable_moduli(R):
+    """Linear, reducible, not monic, and binomial, with the generator of the field among them."""
+    x, z = R.gen(), R.base_ring().gen()
+    moduli = [x, x - z, x * (x + 1), -(x**2) - x - z, x**2 - z, x**3 + z, x**3 + x + 1]
+    return [S for S in moduli if S.gcd(S.derivative()).degree() == 0]
+
+
+def is_residue(B, expected, modulus):
+    """Whether the polynomial matrix B is the reduction of a matrix of fractions."""
+    return all(
+        b.degree() < modulus.degree() and not (b * e.denominator() - e.numerator()) % modulus
+        for b, e in zip(B.list(), expected.list(), strict=True)
+    )
+
+
+@over_all_fields
+def test_generate_points(k, rng):
+    R = polynomials(k)
+    x, p = R.gen(), k.characteristic()
+    for f, D in [(R(1), 0), (R(1), 1), (x**p - x, 3), (small_polynomial(R, 5), 9)]:
+        moduli = generate_points(f, D)
+        degrees = [S.degree() for S in moduli]
+        assert sum(degrees) >= D
+        assert D == 0 or sum(degrees[:-1]) < D
+        assert all(p ** (m - 1) <= D + f.degree() for m in degrees)
+        assert all(S.parent() is R and all(c**p == c for c in S) for S in moduli)
+        assert all(S.gcd(f * S.derivative()).degree() == 0 for S in moduli)
+        assert all(S.gcd(T).degree() == 0 for S, T in combinations(moduli, 2))
+
+
+@over_all_fields
+def test_phi_is_the_shift_and_has_an_inverse(k, rng):
+    R = polynomials(k)
+    p = k.characteristic()
+    for S in separable_moduli(R):
+        shifted_x = phi_S(S, R.gen())
+        assert shifted_x[1] == 1
+        assert not S(shifted_x[0])
+        for degree in [-1, 0, 1, p * S.degree() + 2]:
+            g = small_polynomial(R, degree)
+            image = phi_S(S, g)
+            expected = image.parent().zero()
+            for c in reversed(g.list()):
+                expected = (expected * shifted_x + c).truncate(p)
+            assert not image - expected
+            assert phi_S_inverse(S, image) == g % S**p
+
+
+@over_all_fields
+def test_phi_of_a_fraction(k):
+    R = polynomials(k)
+    x = R.gen()
+    for S in separable_moduli(R):
+        w = x * S + 1
+        product = phi_S(S, (x + 1) / w) * phi_S(S, w)
+        assert not product.truncate(k.characteristic()) - phi_S(S, x + 1)
+
+
+@over_all_fields
+@for_both_kinds
+def test_local_p_curvature(k, kind, rng):
+    R = polynomials(k)
+    for S in separable_moduli(R):
+        a = [small_polynomial(R, 1), small_polynomial(R, 2), S + 1]
+        source = operator(a) if kind == "operator" else random_matrix(R, 2, 2, 1) / (S + 1)
+        B = local_p_curvature(S, source)
+        assert B.base_ring() is R
+        assert is_residue(B, by_definition(source), S ** k.characteristic()), (S, source)
+
+
+@over_all_fields
+def test_newton_agrees_with_the_recurrence(k, rng, monkeypatch):
+    R = polynomials(k)
+    cases = [(S, random_matrix(R, 2, 2, 2) / (S + 1)) for S in separable_moduli(R)[1:3]]
+    expected = [local_p_curvature(S, A) for S, A in cases]
+    monkeypatch.setattr(local, "NEWTON_CUTOFF", -1)
+    assert [local_p_curvature(S, A) for S, A in cases] == expected
+
+
+def test_a_system_that_is_only_known_modulo_the_power(rng):
+    R = polynomials(71)
+    S = R.gen() - 3
+    A = random_matrix(R, 2, 2, 1) / (S + 1)
+    quotient = R.quotient(S**71)
+    reduced = A.apply_map(lambda c: quotient(c.numerator()) / quotient(c.denominator()), quotient)
+    assert local_p_curvature(S, reduced) == local_p_curvature(S, A)
+    with pytest.raises(ValueError, match="not known modulo"):
+        local_p_curvature(S + 2, reduced)
+
+
+def test_the_modulus_and_the_equation_meet_in_the_larger_field():
+    small, large = polynomials(5), polynomials(GF(25, "z"))
+    over = {R: operator([R.gen(), R(1), R.gen() + 2]) for R in (polynomials(QQ), small, large)}
+    S = large.gen() - large.base_ring().gen()
+    expected = by_definition(over[large])
+    for L in over.values():
+        assert is_residue(local_p_curvature(S, L), expected, S**5)
+    assert is_residue(local_p_curvature(small.gen(), over[large]), expected, large.gen() ** 5)
+    assert local_p_curvature(S, operator([small(1)])).dimensions() == (0, 0)
+
+
+@over_all_fields
+def test_glue(k, rng):
+    R = polynomials(k)
+    x, p = R.gen(), k.characteristic()
+    moduli = [-x, (x + 1) ** 2, x**2 + x + k.gen() ** 2]
+    B = random_matrix(R, 1, 2, 5 * p - 1)
+    residues = [B.apply_map(lambda b, S=S: b % S**p + S**p) for S in moduli]
+    assert glue(moduli, residues) == B
+    assert glue(moduli, [residue[0, 0] for residue in residues]) == B[0, 0]
+
+
+@over_all_fields
+@for_both_kinds
+def test_single_modulus(k, kind, rng):
+    R = polynomials(k)
+    x = R.gen()
+    sources = [random_equation(kind, R, 0, 2), operator([R(1), x, x**2 + x + 1])]
+    if k is not FIELDS["GF(2)"]:
+        sources += [random_equation(kind, R, 1, 2), matrix([[x / (x**2 - 1)]])]
+    for source in sources:
+        assert same(p_curvature_single_modulus(source), by_definition(source)), source
+
+
+R5 = polynomials(5)
+x5 = R5.gen()
+
+
+@pytest.mark.parametrize(
+    ("function", "arguments", "error", "message"),
+    [
+        (generate_points, (R5(0), 2), ValueError, "must not be zero"),
+        (generate_points, (x5, -1), ValueError, "must not be negative"),
+        (generate_points, (x5, 1.5), TypeError, "must be an integer"),
+        (generate_points, (3, 2), TypeError, "must be a polynomial"),
+        (generate_points, (QQ["x"].gen(), 2), TypeError, "field of characteristic p"),
+        (generate_points, (Zmod(6)["x"].gen(), 2), TypeError, "field of characteristic p"),
+        (phi_S, (x5**2, x5), ValueError, "must be separable"),
+        (phi_S, (x5**5 - 2, x5), ValueError, "must be separable"),
+        (phi_S, (R5(2), x5), ValueError, "must not be constant"),
+        (phi_S, (x5, 1 / x5), ValueError, "coprime to the denominator"),
+        (phi_S, (x5, polynomials(7).gen()), TypeError, "g must lie in"),
+        (phi_S_inverse, (x5, "t"), TypeError, "must be a polynomial"),
+        (phi_S_inverse, (x5, polynomials(7).gen()), TypeError, "coefficients of g must lie in"),
+        (local_p_curvature, (x5, matrix([[1 / x5]])), ValueError, "coprime to the denominator"),
+        (local_p_curvature, (x5, matrix(R5, 1, 2)), ValueError, "must be square"),
+        (local_p_curvature, (x5, matrix(polynomials(7), 1, 1)), ValueError, "characteristic"),
+        (glue, ([x5, x5**2 + x5], [1, 2]), ValueError, "pairwise coprime"),
+        (glue, ([x5], [1, 2]), ValueError, "as many residues"),
+        (glue, ([], []), ValueError, "one or more moduli"),
+        (glue, ([x5, x5 + 1], [1, matrix(R5, 1, 1)]), ValueError, "matrices of one size"),
+        (glue, ([x5], [polynomials(7).gen()]), TypeError, "residues must lie in"),
+        (glue, ([x5], [1 / (x5 + 1)]), TypeError, "residues must lie in"),
+    ],
+)
+def test_bad_input(function, arguments, error, message):
+    with pytest.raises(error, match=message):
+        function(*arguments)
