@@ -28,7 +28,7 @@ doc: .venv/installed-dev
 	$(RUN) sphinx-build -W --keep-going -q doc doc/_build/html
 
 notebooks: .venv/installed-dev
-	$(RUN) jupyter execute --kernel_name=sagemath --timeout=600 examples/*.ipynb
+	$(RUN) jupyter execute --timeout=600 examples/*.ipynb
 
 benchmark: .venv/installed-dev
 	$(BIN)/python benchmarks/matrix.py --plot doc/figure1.svg

@@ -89,7 +89,11 @@ def check(source, p, entries, over_denominator=False):
     expected = (_system_value if equation.is_system else _operator_value)(local, equation.order, p)
     for found, row in zip(entries, expected, strict=True):
         for entry, value in zip(found, row, strict=False):
-            at_a = entry(a) / f(a) if over_denominator else entry.numerator()(a) / entry.denominator()(a)
+            at_a = (
+                entry(a) / f(a)
+                if over_denominator
+                else entry.numerator()(a) / entry.denominator()(a)
+            )
             if at_a != int(value):
                 raise AssertionError(f"wrong result at p = {p}, x = {a}")
 

@@ -19,7 +19,9 @@ def large_primes():
     table = Table("charpoly(deflate=True) at (d, r) = (2, 3)", "p".rjust(13), "time")
     for exponent in (5, 7, 9, 11, 12):
         p = next_prime(10**exponent)
-        table.row(p, show(timed(lambda p=p: PCurvature(L, p, progress=False).charpoly(deflate=True))[0]))
+        table.row(
+            p, show(timed(lambda p=p: PCurvature(L, p, progress=False).charpoly(deflate=True))[0])
+        )
 
 
 def solutions():
@@ -40,15 +42,21 @@ def scans():
 
 
 def saving():
-    table = Table("save and load at (20, 20, 12007)", "computed", "save", "load", "bytes a coefficient")
+    table = Table(
+        "save and load at (20, 20, 12007)", "computed", "save", "load", "bytes a coefficient"
+    )
     for name in ("numerator", "matrix"):
         psi = PCurvature(examples.random_operator(20, 20, GF(12007), seed=1), progress=False)
         getattr(psi, name)()
         with tempfile.TemporaryDirectory() as folder:
             path = Path(folder, "psi.sobj")
             saved = timed(lambda psi=psi, path=path: save(psi, str(path)), repeat=1)[0]
-            loaded = timed(lambda path=path, name=name: getattr(load(str(path)), name)(), repeat=1)[0]
-            table.row(name, show(saved), show(loaded), f"{path.stat().st_size / (20**3 * 12007):.2f}")
+            loaded = timed(lambda path=path, name=name: getattr(load(str(path)), name)(), repeat=1)[
+                0
+            ]
+            table.row(
+                name, show(saved), show(loaded), f"{path.stat().st_size / (20**3 * 12007):.2f}"
+            )
 
 
 def divided_powers():

@@ -2,7 +2,17 @@
 
 from pathlib import Path
 
-from measuring import Table, check, in_a_process, machine, next_prime, published, show, timed, verdict
+from measuring import (
+    Table,
+    check,
+    in_a_process,
+    machine,
+    next_prime,
+    published,
+    show,
+    timed,
+    verdict,
+)
 
 from sage_pcurvature import PCurvature, examples
 
@@ -17,11 +27,21 @@ def numerator_time(source, p):
 
 
 def ten_times_the_prime():
-    table = Table("Ten times the prime (target: at most 15)", "(d, r)", "p", "time", "at 10 p", "ratio", "verdict")
+    table = Table(
+        "Ten times the prime (target: at most 15)",
+        "(d, r)",
+        "p",
+        "time",
+        "at 10 p",
+        "ratio",
+        "verdict",
+    )
     for d, r, p in ((20, 20, 1201), (10, 10, 5003), (5, 5, 1009), (5, 5, 10007), (5, 5, 100003)):
         L = examples.random_operator(d, r, seed=1)
         small, large = numerator_time(L, p), numerator_time(L, next_prime(10 * p))
-        table.row((d, r), p, show(small), show(large), f"{large / small:.1f}", verdict(large / small, 15))
+        table.row(
+            (d, r), p, show(small), show(large), f"{large / small:.1f}", verdict(large / small, 15)
+        )
 
 
 def size(result):
@@ -35,9 +55,21 @@ def size(result):
 def threads_and_memory():
     table = Table(
         "Threads (target: at least 1.6) and peak memory over the result (target: at most 1.5)",
-        *("input".rjust(26), "call".rjust(11), "1 thread", "2 threads", "speed-up", "result", "peak"),
+        *(
+            "input".rjust(26),
+            "call".rjust(11),
+            "1 thread",
+            "2 threads",
+            "speed-up",
+            "result",
+            "peak",
+        ),
     )
-    calls = {"numerator()": PCurvature.numerator, "p_curvature": PCurvature.matrix, "column(0)": lambda psi: psi.column(0)}
+    calls = {
+        "numerator()": PCurvature.numerator,
+        "p_curvature": PCurvature.matrix,
+        "column(0)": lambda psi: psi.column(0),
+    }
     for kind, d, r, p, name in (
         ("operator", 20, 20, 12007, "numerator()"),
         ("operator", 20, 20, 12007, "p_curvature"),
@@ -58,7 +90,13 @@ def threads_and_memory():
 
         used, result = in_a_process(memory, 600)
         one, two = (timed(lambda n=n: run(n) and None, patience=10)[0] for n in (1, 2))
-        figures = show(one), show(two), f"{one / two:.2f}", f"{result / 1e6:.0f} MB", f"{used / result:.2f}"
+        figures = (
+            show(one),
+            show(two),
+            f"{one / two:.2f}",
+            f"{result / 1e6:.0f} MB",
+            f"{used / result:.2f}",
+        )
         table.row(f"{kind} {d, r, p}", name, *figures)
 
 
@@ -68,9 +106,33 @@ def peak():
 
 
 def smoothness():
-    table = Table("Across powers of two and transform primes, at (d, r) = (7, 10)", "p", "time", "ns a coefficient")
+    table = Table(
+        "Across powers of two and transform primes, at (d, r) = (7, 10)",
+        "p",
+        "time",
+        "ns a coefficient",
+    )
     L = examples.random_operator(7, 10, seed=1)
-    for n in (4000, 4100, 6000, 8100, 8200, 16300, 16400, 32700, 32800, 47000, 49000, 65400, 65600, 81000, 103000, 105000, 131000, 131100):
+    for n in (
+        4000,
+        4100,
+        6000,
+        8100,
+        8200,
+        16300,
+        16400,
+        32700,
+        32800,
+        47000,
+        49000,
+        65400,
+        65600,
+        81000,
+        103000,
+        105000,
+        131000,
+        131100,
+    ):
         p = next_prime(n)
         seconds = numerator_time(L, p)
         table.row(p, show(seconds), f"{1e9 * seconds / (700 * p):.1f}")
@@ -81,7 +143,9 @@ def small_primes():
         if (L := published(name)) is None:
             continue
         d, r = max(a.degree() for a in L.list()), L.degree()
-        table = Table(f"{name}, (d, r) = {d, r}", "p", "numerator", "ns a coefficient", "p_curvature")
+        table = Table(
+            f"{name}, (d, r) = {d, r}", "p", "numerator", "ns a coefficient", "p_curvature"
+        )
         for p in (53, 101, 139, 149, 163, 211, 311, 331, 347, 503, 1009, 3001):
             seconds = numerator_time(L, p)
             whole = timed(lambda p=p, L=L: PCurvature(L, p, progress=False).matrix())[0]

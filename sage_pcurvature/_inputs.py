@@ -119,16 +119,16 @@ def _constant_field(constants: Ring) -> Ring:
     return constants.fraction_field()
 
 
-def _fraction(value: Element, ring: Ring) -> tuple[Polynomial, Polynomial]:
+def as_fraction(value: Element, ring: Ring) -> tuple[Polynomial, Polynomial]:
     """Return a numerator and a denominator of ``value`` in ``ring``, not always coprime."""
     if isinstance(value, polynomial_element.Polynomial):
         return ring(value), ring.one()
     return ring(value.numerator()), ring(value.denominator())
 
 
-def _cleared(values: Sequence[Element], ring: Ring) -> tuple[list[Polynomial], Polynomial]:
+def cleared(values: Sequence[Element], ring: Ring) -> tuple[list[Polynomial], Polynomial]:
     """Return the numerators of ``values`` over a common denominator, and that denominator."""
-    fractions = [_fraction(value, ring) for value in values]
+    fractions = [as_fraction(value, ring) for value in values]
     common = ring.one()
     for _, denominator in fractions:
         if not denominator.is_one():
@@ -150,18 +150,18 @@ def _equation(polynomials: Sequence[Polynomial], is_system: bool) -> Equation:
 def _operator(coefficients: Sequence[Element], base: Ring, twist: Element) -> Equation:
     """Return the normal form of the operator with these coefficients in ``twist`` `d/dx`."""
     ring = _polynomial_ring(base)
-    polynomials, _ = _cleared([base(c) for c in coefficients], ring)
+    polynomials, _ = cleared([base(c) for c in coefficients], ring)
     while polynomials and not polynomials[-1]:
         polynomials.pop()
     if not polynomials:
         raise ValueError("the zero operator has no p-curvature")
-    u, w = _fraction(base(twist), ring)
+    u, w = as_fraction(base(twist), ring)
     if u != w:
-        polynomials = _in_d_dx(polynomials, u, w)
+        polynomials = in_d_dx(polynomials, u, w)
     return _equation(polynomials, is_system=False)
 
 
-def _in_d_dx(coefficients: Sequence[Polynomial], u: Polynomial, w: Polynomial) -> list[Polynomial]:
+def in_d_dx(coefficients: Sequence[Polynomial], u: Polynomial, w: Polynomial) -> list[Polynomial]:
     r"""Return `w^{2r} \sum c_i (u/w\, \partial)^i` by its coefficients in `\partial`."""
     zero, r = u.parent().zero(), len(coefficients) - 1
     result = [zero] * (r + 1)
@@ -182,6 +182,6 @@ def _system(A: Matrix, twist: Element) -> Equation:
     if not A.is_square():
         raise ValueError(f"the matrix of a system must be square, not {A.nrows()} x {A.ncols()}")
     ring = _polynomial_ring(A.base_ring())
-    entries, f = _cleared(A.list(), ring)
-    u, w = _fraction(A.base_ring()(twist), ring)
+    entries, f = cleared(A.list(), ring)
+    u, w = as_fraction(A.base_ring()(twist), ring)
     return _equation([*(w * a for a in entries), u * f], is_system=True)

@@ -10,7 +10,9 @@ from sage.matrix.matrix_space import MatrixSpace
 from sage.modules.free_module import FreeModule
 
 from . import _memory
-from ._algorithms import bcs, bs09, constant, costs, frobenius, katz, lowest_terms, order_one
+from ._algorithms import bcs, bs09, constant, descent, frobenius, katz, lowest_terms, order_one
+from ._algorithms.connection import Column
+from ._costs import cheapest
 from ._equation import Equation
 from ._kernel import entries as kernel
 from ._kernel.boundary import Draft, fractions_own_their_parts
@@ -48,7 +50,7 @@ class _Route:
             known = ", ".join(map(repr, ALGORITHMS))
             raise ValueError(f"unknown algorithm {algorithm!r}: use {known}, or None")
         self.equation, self.wanted = equation, wanted
-        self.algorithm = algorithm or _cheapest(equation)
+        self.algorithm = algorithm or cheapest(equation)
         self.is_compiled = self.algorithm in ("bcs", "katz") and kernel.serves(equation)
 
         count = equation.order * len(wanted)
@@ -72,7 +74,9 @@ class _Route:
             return kernel.scratch_bytes(equation, self.algorithm, len(self.wanted))
         if self.algorithm in ("constant", "order one"):
             return result, 0
-        series = 0 if self.algorithm == "katz" else 256 * equation.order**2 * equation.p
+        series = (
+            0 if self.algorithm in ("katz", "descent") else 256 * equation.order**2 * equation.p
+        )
         return 3 * result + series, 0
 
     def numerators(self, report: Report) -> list[Polynomial]:
@@ -80,8 +84,16 @@ class _Route:
             return []
         if self.is_compiled:
             return [draft.finish() for draft in self._drafts(report)]
-        columns = _READABLE[self.algorithm](self.equation, self.wanted, report)
+        if self.algorithm == "descent":
+            columns = descent.columns(self.equation, self.wanted, report, self._over_prime_field)
+        else:
+            columns = _READABLE[self.algorithm](self.equation, self.wanted, report)
         return [entry for column in columns for entry in column]
+
+    def _over_prime_field(self, equation: Equation, wanted: range, report: Report) -> list[Column]:
+        route = _Route(equation, None, wanted, self.threads, as_fractions=False)
+        entries, r = route.numerators(report), equation.order
+        return [entries[first : first + r] for first in range(0, len(entries), r)]
 
     def fractions(self, report: Report) -> list[Element]:
         first, second = part(report, 0, 0.4), part(report, 0.4, 1)
@@ -92,14 +104,6 @@ class _Route:
 
     def _drafts(self, report: Report) -> list[Draft]:
         return kernel.compute(self.equation, self.algorithm, self.wanted, self.threads, report)
-
-
-def _cheapest(equation: Equation) -> str:
-    if equation.degree == 0:
-        return "constant"
-    if equation.order == 1:
-        return "order one"
-    return kernel.cheapest(equation) if kernel.serves(equation) else costs.cheapest(equation)
 
 
 def _result_bytes(equation: Equation, count: int, as_fractions: bool) -> int:

@@ -12,11 +12,11 @@ from sage.rings.integer_ring import ZZ
 
 from sage_pcurvature import p_curvature
 from sage_pcurvature._algorithms import bcs, bs09, descent, katz, order_one
-from sage_pcurvature._algorithms.costs import cheapest
 from sage_pcurvature._algorithms.frobenius import inflate, pth_power
 from sage_pcurvature._algorithms.lowest_terms import fractions
 from sage_pcurvature._algorithms.matrix_product import left_multiplication
 from sage_pcurvature._algorithms.polynomials import derivative
+from sage_pcurvature._costs import cheapest
 from sage_pcurvature._equation import Equation
 from sage_pcurvature._inputs import normal_form
 from sage_pcurvature._running import silent

@@ -6,12 +6,21 @@ A constant matrix `A` commutes with `\partial`, so `(\partial - A)^p = \partial^
 
 from __future__ import annotations
 
+from sage.matrix.constructor import matrix
+
 from .._equation import Equation
 from .._running import Report
-from .._sage import Polynomial
+from .._sage import Matrix
+from .connection import Column
 
 
-def columns(equation: Equation, wanted: range, report: Report) -> list[list[Polynomial]]:
-    """Return the ``wanted`` columns of `A_p = -A^p`, for an equation of degree 0."""
-    curvature = -(equation.system_matrix() ** equation.p)
-    return [curvature.column(j).list() for j in wanted]
+def curvature(equation: Equation) -> Matrix:
+    """Return `A_p = -A^p` as a matrix over `k`, for an equation of degree 0."""
+    r, entries = equation.order, equation.system_matrix().list()
+    return -(matrix(equation.field, r, r, [a[0] for a in entries]) ** equation.p)
+
+
+def columns(equation: Equation, wanted: range, report: Report) -> list[Column]:
+    """Return the ``wanted`` columns of `A_p`."""
+    value = curvature(equation)
+    return [[equation.ring(c) for c in value.column(j)] for j in wanted]

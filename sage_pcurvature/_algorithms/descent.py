@@ -24,7 +24,9 @@ from .frobenius import inflate, pth_power, twist
 from .polynomials import join
 
 
-def columns(equation: Equation, wanted: range, report: Report, algorithm: Algorithm) -> list[Column]:
+def columns(
+    equation: Equation, wanted: range, report: Report, algorithm: Algorithm
+) -> list[Column]:
     """Return the ``wanted`` columns of `f^p A_p` over GF(p^e), by an ``algorithm`` for GF(p)."""
     r, restricted = equation.order, restriction(equation)
     # The entries over GF(p) have the denominator F^p, and we want f^p.
@@ -55,7 +57,9 @@ def restriction(equation: Equation) -> Equation:
     f, r, e = equation.leading, equation.order, int(equation.field.degree())
     conjugates = accumulate(range(e - 1), lambda g, _: twist(g), initial=f)
     F = reduce(lambda g, h: g.lcm(h), conjugates).monic()
-    blocks = [[_multiplication_matrix(b * (F // f)) for b in row] for row in equation.system_matrix()]
+    blocks = [
+        [_multiplication_matrix(b * (F // f)) for b in row] for row in equation.system_matrix()
+    ]
     indices = [(u, i) for u in range(e) for i in range(r)]
     entries = [blocks[i][j][u][v] for u, i in indices for v, j in indices]
     return Equation((*entries, _coordinates(F)[0]), is_system=True)
@@ -72,7 +76,9 @@ def _coordinates(g: Polynomial) -> list[Polynomial]:
 def _multiplication_matrix(g: Polynomial) -> list[tuple[Polynomial, ...]]:
     """Return the rows of the matrix of the product by ``g``, on coordinates."""
     field = g.base_ring()
-    return list(zip(*(_coordinates(field.gen() ** v * g) for v in range(field.degree())), strict=True))
+    return list(
+        zip(*(_coordinates(field.gen() ** v * g) for v in range(field.degree())), strict=True)
+    )
 
 
 def _lifting(ring: Ring) -> Callable[[Sequence[Polynomial]], Polynomial]:

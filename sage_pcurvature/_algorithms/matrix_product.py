@@ -65,7 +65,9 @@ class _ByEvaluation:
         factors = [self._ring([-a, 1]) for a in points]
         total = self._ring.prod(factors)
         basis = [total // factor for factor in factors]
-        return np.array([to_array(q * (1 / q(a))) for a, q in zip(points, basis, strict=True)], float).T
+        return np.array(
+            [to_array(q * (1 / q(a))) for a, q in zip(points, basis, strict=True)], float
+        ).T
 
     def _reduced(self, values: np.ndarray) -> np.ndarray:
         """
@@ -93,7 +95,9 @@ class _ByEvaluation:
             coefficients = np.zeros((m * m, width))
             for j, c in enumerate(row):
                 coefficients[: c.degree() + 1, j] = to_array(c)
-            result[:, :, i] = self._on_both_axes(self._evaluation, coefficients.reshape(m, m, width))
+            result[:, :, i] = self._on_both_axes(
+                self._evaluation, coefficients.reshape(m, m, width)
+            )
         return result
 
     def _interpolate(self, values: np.ndarray) -> list[Polynomial]:

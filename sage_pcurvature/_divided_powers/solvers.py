@@ -18,7 +18,7 @@ from sage.rings.polynomial.ore_polynomial_element import OrePolynomial
 from sage.structure.element import Matrix as SageMatrix
 from sage.structure.element import get_coercion_model
 
-from .._inputs import _cleared, _fraction, _in_d_dx
+from .._inputs import cleared, as_fraction, in_d_dx
 from .._sage import Element, Matrix, Ring
 from .arguments import natural
 from .element import DividedPowerSeries, inverse_in_base
@@ -188,9 +188,9 @@ def _in_divided_powers(L: Any) -> tuple[Ring, list[Element]]:
     S, polynomials = _series_ring(ring), numerators_of(ring)
     a = [ring(c) for c in a]
     if polynomials is not None:
-        a, _ = _cleared(a, polynomials)
+        a, _ = cleared(a, polynomials)
     if isinstance(L, OrePolynomial) and not (twist := _twist(L.parent())).is_one():
-        a = _in_d_dx(a, *_fraction(twist, a[0].parent()))
+        a = in_d_dx(a, *as_fraction(twist, a[0].parent()))
         common = min(c.valuation() for c in a)
         a = [c >> common for c in a]
     return S, a

@@ -13,9 +13,9 @@ from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 from sage.rings.rational_field import QQ
 from sage.structure.element import get_coercion_model, parent
 
-from .._algorithms import order_one
+from .._algorithms import constant, order_one
+from .._algorithms.descent import restriction
 from .._equation import Equation
-from .._kernel.residues import Residues
 from .._running import Report, part
 from .._sage import Element, Matrix, Ring
 from .prime_field import check_prime, evaluated
@@ -79,8 +79,7 @@ def values(
     """Return `A_p(a)` for ordinary points `a` of the equation's own field."""
     k, p, r = equation.field, equation.p, equation.order
     if equation.degree == 0 or r == 0:
-        constant = matrix(k, r, r, [-f[0] for f in equation.system_matrix().list()])
-        return [constant**p for _ in points]
+        return [constant.curvature(equation) for _ in points]
     if r == 1:
         numerator = order_one.deflated(equation)
         return [matrix(k, [[numerator(a**p) / equation.leading(a) ** p]]) for a in points]
@@ -88,7 +87,7 @@ def values(
     local = [recentered(_as_system(equation), a) for a in points]
     # Over GF(p^e), restricting the scalars multiplies the work of a step by e^4.
     if isinstance(k, FiniteField) and p > 4 * k.degree() ** 4:
-        jobs = [(_restricted(system), [[0, 1]]) for system in local]
+        jobs = [(restriction(system).residues(p), [[0, 1]]) for system in local]
         return [_unrestricted(k, rows) for rows in workers.run("values", jobs, report)]
     n = len(points)
     return [_at_origin(system, part(report, i / n, (i + 1) / n)) for i, system in enumerate(local)]
@@ -111,31 +110,8 @@ def _at_origin(system: Equation, report: Report) -> Matrix:
     return matrix(k, rows) * (-1 / system.leading[0])
 
 
-def _restricted(system: Equation) -> Residues:
-    """Return a system over GF(p^e) as one of dimension `r e` over GF(p). Its `f` is the norm."""
-    k, ring, p, r = system.field, system.ring, system.p, system.order
-    e = int(k.degree())
-    cofactor = ring.prod([ring([c ** (p**i) for c in system.leading.list()]) for i in range(1, e)])
-
-    def coordinates(f: Element) -> list[list[int]]:
-        rows = [c.polynomial().padded_list(e) for c in f.list()]
-        return [[int(row[i]) for row in rows] for i in range(e)]
-
-    blocks = [
-        [coordinates(cofactor * a * k.gen() ** j) for j in range(e)]
-        for a in system.polynomials[:-1]
-    ]
-    entries = [
-        blocks[row // e * r + column // e][column % e][row % e]
-        for row in range(r * e)
-        for column in range(r * e)
-    ]
-    return Residues.of(p, [*entries, coordinates(cofactor * system.leading)[0]], is_system=True)
-
-
 def _unrestricted(k: Ring, rows: Sequence[Sequence[Sequence[int]]]) -> Matrix:
     """Return the matrix over ``k`` whose restriction has these rows, as the kernel gives them."""
-    e = int(k.degree())
-    corners = range(0, len(rows), e)
-    entries = [[[rows[i + n][j][0] for n in range(e)] for j in corners] for i in corners]
+    r = len(rows) // int(k.degree())
+    entries = [[[row[j][0] for row in rows[i::r]] for j in range(r)] for i in range(r)]
     return evaluated(entries, k.gen())

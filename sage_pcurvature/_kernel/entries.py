@@ -20,12 +20,6 @@ def serves(equation: Equation) -> bool:
     return equation.over_prime_field and equation.p < _core.NUMERATOR_PRIME_BOUND
 
 
-def cheapest(equation: Equation) -> str:
-    """Return the name of the faster compiled algorithm."""
-    p, d = equation.p, equation.degree
-    return "katz" if p < 20 else "bcs"
-
-
 def scratch_bytes(equation: Equation, algorithm: str, columns: int) -> tuple[int, int]:
     """Return, roughly, the working memory that the threads share, and that each one needs."""
     p, r, d = equation.p, equation.order, equation.degree

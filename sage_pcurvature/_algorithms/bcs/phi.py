@@ -35,7 +35,9 @@ def contract(point: Point, series: Series) -> Polynomial:
     in_frobenius_basis = _frobenius_coordinates(point)
     rows = [in_frobenius_basis(point.coordinates(c)) for c in unshifted]
     padding = [0] * (point.p - len(rows))
-    return point.modulus.parent()([c for layer in zip(*rows, strict=True) for c in (*layer, *padding)])
+    return point.modulus.parent()(
+        [c for layer in zip(*rows, strict=True) for c in (*layer, *padding)]
+    )
 
 
 def _shift(point: Point, series: Series, a: Element) -> Series:

@@ -1,2 +1,0 @@
-def cheapest(equation):
-    return "katz" if equation.p < 10 else "bcs"
