@@ -15,7 +15,7 @@ from ._algorithms.connection import Column
 from ._costs import cheapest
 from ._equation import Equation
 from ._kernel import entries as kernel
-from ._kernel.boundary import Draft, fractions_own_their_parts
+from ._kernel.boundary import fractions_own_their_parts
 from ._running import Report, part
 from ._sage import Element, Matrix, Polynomial, Ring, Vector
 
@@ -83,7 +83,9 @@ class _Route:
         if not self.wanted:
             return []
         if self.is_compiled:
-            return [draft.finish() for draft in self._drafts(report)]
+            return kernel.numerators(
+                self.equation, self.algorithm, self.wanted, self.threads, report
+            )
         if self.algorithm == "descent":
             columns = descent.columns(self.equation, self.wanted, report, self._over_prime_field)
         else:
@@ -96,14 +98,12 @@ class _Route:
         return [entries[first : first + r] for first in range(0, len(entries), r)]
 
     def fractions(self, report: Report) -> list[Element]:
-        first, second = part(report, 0, 0.4), part(report, 0.4, 1)
         if self.is_compiled and self.wanted:
-            return kernel.fractions(self.equation, self._drafts(first), self.threads, second)
+            return kernel.fractions(
+                self.equation, self.algorithm, self.wanted, self.threads, report
+            )
         numerators = self.numerators(part(report, 0, 0.9))
         return _fractions(self.equation, numerators, self.threads, part(report, 0.9, 1))
-
-    def _drafts(self, report: Report) -> list[Draft]:
-        return kernel.compute(self.equation, self.algorithm, self.wanted, self.threads, report)
 
 
 def _result_bytes(equation: Equation, count: int, as_fractions: bool) -> int:
@@ -126,7 +126,7 @@ def _fractions(
     equation: Equation, numerators: Sequence[Polynomial], threads: int, report: Report
 ) -> list[Element]:
     if kernel.serves(equation):
-        return kernel.fractions(equation, kernel.copies(numerators), threads, report)
+        return kernel.quotients(equation, numerators, threads, report)
     return lowest_terms.fractions(equation, numerators)
 
 

@@ -80,6 +80,20 @@ def cancel(
     each numerator's new length and the index of its denominator, and the denominators as buffers.
     """
 
+def cancel_and_continue(
+    equation: Residues,
+    factors: Sequence[tuple[Sequence[int], int]],
+    first: int,
+    last: int,
+    entries: Sequence[Any],
+    threads: int,
+    report: _Report,
+) -> tuple[list[tuple[int, int]], list[Any]]:
+    """Do what ``numerator`` and ``cancel`` would, for an operator of order r <= p.
+
+    The first r of the ``entries`` must hold column 0 of f^p A_p.
+    """
+
 def copy(sources: Sequence[Any], targets: Sequence[Any], threads: int, report: _Report) -> None:
     """Copy each buffer into its target, which has the same length."""
 

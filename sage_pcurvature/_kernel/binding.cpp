@@ -5,8 +5,8 @@
 #include <string>
 
 #include "src/invariants.h"
-#include "src/lowest_terms.h"
 #include "src/numerator.h"
+#include "src/operator_fractions.h"
 #include "src/recurrence.h"
 
 namespace py = pybind11;
@@ -157,18 +157,24 @@ Table interpolate_words(u64 p, const Table& table, const std::vector<Table>& val
     return write(mod, rows);
 }
 
-void numerator(const py::object& residues, const std::string& algorithm, size_t first, size_t last,
-               const std::vector<py::buffer>& buffers, size_t threads, const py::object& report) {
-    const Equation equation = read_equation(residues, kNumeratorPrimeBound);
-    require(algorithm == "bcs" || algorithm == "katz", "unknown algorithm");
+Columns read_columns(const Equation& equation, size_t first, size_t last,
+                     const std::vector<py::buffer_info>& views) {
     require(first < last && last <= equation.order, "no such columns");
-    require(buffers.size() == (last - first) * equation.order, "expected a buffer for each entry");
-    const std::vector<py::buffer_info> views = lock(buffers);
+    require(views.size() == (last - first) * equation.order, "expected a buffer for each entry");
     Columns out{first, last, {}};
     for (const py::buffer_info& view : views) {
         require(size_t(view.size) == equation.entry_length(), "a buffer has the wrong length");
         out.entries.push_back(static_cast<u64*>(view.ptr));
     }
+    return out;
+}
+
+void numerator(const py::object& residues, const std::string& algorithm, size_t first, size_t last,
+               const std::vector<py::buffer>& buffers, size_t threads, const py::object& report) {
+    const Equation equation = read_equation(residues, kNumeratorPrimeBound);
+    require(algorithm == "bcs" || algorithm == "katz", "unknown algorithm");
+    const std::vector<py::buffer_info> views = lock(buffers);
+    const Columns out = read_columns(equation, first, last, views);
     run(threads, report,
         [&](Job& job) { algorithm == "bcs" ? bcs(job, equation, out) : katz(job, equation, out); });
 }
@@ -178,21 +184,53 @@ struct Buffer {
     Words words;
 };
 
-py::tuple cancel(u64 p, const std::vector<std::pair<Words, size_t>>& factors,
-                 const std::vector<py::buffer>& buffers, size_t threads, const py::object& report) {
-    const Modulus mod = read_modulus(p, kNumeratorPrimeBound);
+using Factors = std::vector<std::pair<Words, size_t>>;
+
+// Runs reduce(job, share, f), which gives fractions, and describes them.
+template <class Reduce>
+py::tuple reduced(const Modulus& mod, const Factors& factors, size_t threads,
+                  const py::object& report, Reduce reduce) {
     std::vector<Divisor> f;
     for (const auto& [g, multiplicity] : factors) f.push_back({read_monic(mod, g), multiplicity});
-    const std::vector<py::buffer_info> views = lock(buffers);
     std::vector<Fraction> fractions;
-    for (const py::buffer_info& view : views)
-        fractions.push_back({static_cast<u64*>(view.ptr), size_t(view.size)});
-    Table denominators;
-    run(threads, report, [&](Job& job) { denominators = lowest_terms(job, mod, f, fractions); });
+    Denominators below;
+    run(threads, report, [&](Job& job) {
+        fractions = reduce(job, 0.9, f);
+        below = denominators(job, 0.1, mod, f, fractions);
+    });
     py::list shapes, arrays;
-    for (const Fraction& x : fractions) shapes.append(py::make_tuple(x.length, x.denominator));
-    for (Words& words : denominators) arrays.append(Buffer{std::move(words)});
+    for (size_t i = 0; i < fractions.size(); ++i)
+        shapes.append(py::make_tuple(fractions[i].length, below.indices[i]));
+    for (Words& words : below.distinct) arrays.append(Buffer{std::move(words)});
     return py::make_tuple(shapes, arrays);
+}
+
+py::tuple cancel(u64 p, const Factors& factors, const std::vector<py::buffer>& buffers,
+                 size_t threads, const py::object& report) {
+    const Modulus mod = read_modulus(p, kNumeratorPrimeBound);
+    const std::vector<py::buffer_info> views = lock(buffers);
+    return reduced(mod, factors, threads, report, [&](Job& job, double share, const auto& f) {
+        std::vector<Fraction> fractions;
+        for (const py::buffer_info& view : views)
+            fractions.push_back(
+                {static_cast<u64*>(view.ptr), size_t(view.size), pth_power(mod, f)});
+        lowest_terms(job, share, mod, f, fractions);
+        return fractions;
+    });
+}
+
+py::tuple cancel_and_continue(const py::object& residues, const Factors& factors, size_t first,
+                              size_t last, const std::vector<py::buffer>& buffers, size_t threads,
+                              const py::object& report) {
+    const Equation equation = read_equation(residues, kNumeratorPrimeBound);
+    require(!equation.is_system && equation.mod.value >= equation.order,
+            "expected an operator of order at most p");
+    const std::vector<py::buffer_info> views = lock(buffers);
+    const Columns out = read_columns(equation, first, last, views);
+    return reduced(equation.mod, factors, threads, report,
+                   [&](Job& job, double share, const auto& f) {
+                       return operator_fractions(job, share, equation, f, out);
+                   });
 }
 
 void copy_words(const std::vector<py::buffer>& sources, const std::vector<py::buffer>& targets,
@@ -241,6 +279,7 @@ PYBIND11_MODULE(_core, module) {
     module.def("interpolate", interpolate_words);
     module.def("numerator", numerator);
     module.def("cancel", cancel);
+    module.def("cancel_and_continue", cancel_and_continue);
     module.def("copy", copy_words);
     module.def("variants", variants);
     module.def("variant", [] { return loops().name; });

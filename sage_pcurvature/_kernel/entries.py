@@ -5,6 +5,7 @@ The entries of the p-curvature over GF(p), from the kernel into Sage
 from __future__ import annotations
 
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 
@@ -33,42 +34,93 @@ def scratch_bytes(equation: Equation, algorithm: str, columns: int) -> tuple[int
     return 4 * entries * p * (d + 1) + 16 * p, 8 * ((solutions + entries) * p + spectra)
 
 
-def compute(
+def _drafts(equation: Equation, columns: int) -> list[Draft]:
+    length = equation.p * equation.degree + 1
+    return [Draft(equation.ring, length) for _ in range(equation.order * columns)]
+
+
+def _buffers(drafts: Sequence[Draft]) -> list[np.ndarray]:
+    return [draft.words for draft in drafts]
+
+
+def _compute(
     equation: Equation, algorithm: str, wanted: range, threads: int, report: Report
 ) -> list[Draft]:
+    drafts, residues = _drafts(equation, len(wanted)), equation.residues(equation.p)
+    _core.numerator(
+        residues, algorithm, wanted.start, wanted.stop, _buffers(drafts), threads, report
+    )
+    return drafts
+
+
+def numerators(
+    equation: Equation, algorithm: str, wanted: range, threads: int, report: Report
+) -> list[Polynomial]:
     """Return the entries of the ``wanted`` columns of `f^p A_p`, column after column."""
-    p, ring = equation.p, equation.ring
-    length = p * equation.degree + 1
-    drafts = [Draft(ring, length) for _ in range(equation.order * len(wanted))]
-    buffers = [draft.words for draft in drafts]
-    residues = equation.residues(p)
-    _core.numerator(residues, algorithm, wanted.start, wanted.stop, buffers, threads, report)
-    return drafts
-
-
-def copies(numerators: Sequence[Polynomial]) -> list[Draft]:
-    """Return drafts that hold the coefficients of these polynomials."""
-    drafts = [Draft(n.parent(), int(n.degree()) + 1) for n in numerators]
-    for n, draft in zip(numerators, drafts, strict=True):
-        to_array(n, draft.words)
-    return drafts
+    return [draft.finish() for draft in _compute(equation, algorithm, wanted, threads, report)]
 
 
 def fractions(
+    equation: Equation, algorithm: str, wanted: range, threads: int, report: Report
+) -> list[Element]:
+    """Return the entries of the ``wanted`` columns of `A_p`, column after column."""
+    if equation.is_system or equation.p < equation.order:
+        drafts = _compute(equation, algorithm, wanted, threads, part(report, 0, 0.8))
+        return _cancel(equation, drafts, threads, part(report, 0.8, 1))
+    share = 0.8 if wanted.stop == 1 else 0.4
+    drafts = _compute(equation, algorithm, range(1), threads, part(report, 0, share))
+    drafts += _drafts(equation, len(wanted) - 1)
+    shapes, denominators = _core.cancel_and_continue(
+        equation.residues(equation.p),
+        _factors(equation),
+        wanted.start,
+        wanted.stop,
+        _buffers(drafts),
+        threads,
+        part(report, share, 0.9),
+    )
+    return _finish(equation, drafts, shapes, denominators, threads, part(report, 0.9, 1))
+
+
+def quotients(
+    equation: Equation, numerators: Sequence[Polynomial], threads: int, report: Report
+) -> list[Element]:
+    """Return these polynomials over `f^p`, in lowest terms."""
+    drafts = [Draft(n.parent(), int(n.degree()) + 1) for n in numerators]
+    for n, draft in zip(numerators, drafts, strict=True):
+        to_array(n, draft.words)
+    return _cancel(equation, drafts, threads, report)
+
+
+def _factors(equation: Equation) -> list[tuple[list[int], int]]:
+    return [(to_array(g).tolist(), int(e)) for g, e in equation.leading.factor()]
+
+
+def _cancel(
     equation: Equation, drafts: Sequence[Draft], threads: int, report: Report
 ) -> list[Element]:
-    """Return the drafts over `f^p`, in lowest terms."""
-    ring = equation.ring
-    factors = [([int(c) for c in g.list()], int(e)) for g, e in equation.leading.factor()]
-    shapes, distinct = _core.cancel(
-        equation.p, factors, [draft.words for draft in drafts], threads, part(report, 0, 0.85)
+    shapes, denominators = _core.cancel(
+        equation.p, _factors(equation), _buffers(drafts), threads, part(report, 0, 0.85)
     )
+    return _finish(equation, drafts, shapes, denominators, threads, part(report, 0.85, 1))
+
+
+def _finish(
+    equation: Equation,
+    drafts: Sequence[Draft],
+    shapes: Sequence[tuple[int, int]],
+    distinct: Sequence[Any],
+    threads: int,
+    report: Report,
+) -> list[Element]:
+    """Return the fractions that the kernel has described."""
+    ring = equation.ring
     lengths, indices = zip(*shapes, strict=True) if shapes else ((), ())
     sources = [np.asarray(buffer) for buffer in distinct]
     if fractions_own_their_parts(ring):
         sources, indices = [sources[index] for index in indices], tuple(range(len(indices)))
     targets = [Draft(ring, len(source)) for source in sources]
-    _core.copy(sources, [target.words for target in targets], threads, part(report, 0.85, 1))
+    _core.copy(sources, _buffers(targets), threads, report)
     denominators = [target.finish() for target in targets]
     return [
         draft.over(length, denominators[index])

@@ -1,6 +1,7 @@
 #include <memory>
 #include <optional>
 
+#include "adjoint.h"
 #include "columns.h"
 #include "numerator.h"
 
@@ -13,7 +14,7 @@ void bcs(Job& job, const Equation& equation, const Columns& out, Solver solver) 
     for (const Point& point : points) offsets.push_back(offsets.back() + point.degree() * p);
 
     Packed glued(equation.is_system ? out.entries.size() : r, offsets.back());
-    const double share = equation.is_system ? 0.9 : 0.6;
+    const double share = equation.is_system ? 0.9 : out.last == 1 ? 0.8 : 0.6;
     {
         const Factorials factorials(equation.mod);
         std::optional<Equation> adjoint;
@@ -32,7 +33,7 @@ void bcs(Job& job, const Equation& equation, const Columns& out, Solver solver) 
 
     if (!equation.is_system) {
         glue(job, 0.05, points, glued);
-        return write_columns(job, 0.35, equation, glued, out);
+        return write_columns(job, 0.95 - share, equation, glued, out);
     }
     glue(job, 1 - share, points, glued, [&](size_t index) {
         constexpr size_t kBlock = 2048;

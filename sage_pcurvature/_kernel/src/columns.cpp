@@ -2,6 +2,7 @@
 
 #include <memory>
 
+#include "adjoint.h"
 #include "filter.h"
 
 namespace pcurvature {
@@ -89,6 +90,75 @@ class Block {
     std::vector<double> q_, rows_;
 };
 
+// The same for column 0 alone, with 2r transforms instead of r^2 / 2. Let E move q_j to q_(j+1),
+// and t_v be the term j = 0 of (D - E)^v q. Unrolled, the recurrence says that N[k][0] is the sum
+// of the t_v times the coefficients of the partial adjoint k.
+class FirstBlock {
+  public:
+    FirstBlock(const Equation& equation, const Packed& last_row, const Columns& out)
+        : equation_(equation),
+          last_row_(last_row),
+          out_(out),
+          r_(equation.order),
+          filter_(equation.mod, partial_adjoints(equation), r_, equation.entry_length()),
+          length_(filter_.block(std::min(std::max<size_t>(700, 4 * (r_ + filter_.reach())),
+                                         equation.entry_length()))),
+          width_(filter_.reach() + length_ + r_),
+          stride_(round_up(width_ + 1, 8)),
+          rows_((2 * r_ + 1) * stride_) {}
+
+    size_t length() const { return length_; }
+
+    void write(size_t first) {
+        const Modulus& mod = equation_.mod;
+        const Loops& run = loops();
+        const size_t reach = filter_.reach(),
+                     n = std::min(length_, equation_.entry_length() - first);
+        const ptrdiff_t start = ptrdiff_t(first) - ptrdiff_t(reach);
+        double *t = rows_.data(), *column = t + r_ * stride_, *index = column + r_ * stride_;
+
+        // q_(r-1) is no polynomial. It only adds a_r q_(r-1) = N[r-1][r-1] to the first entry.
+        for (size_t j = 0; j + 1 < r_; ++j) last_row_.get(j, start, t + j * stride_, width_);
+        std::fill_n(t + (r_ - 1) * stride_, width_, 0.0);
+        run.ramp(mod, index, -mod.reduce(double(start + 1)), -1, width_);
+        // Each level applies E - D, so row v ends as (-1)^v t_v.
+        for (size_t level = 1; level < r_; ++level, checkpoint())
+            for (double* x = t + (r_ - 1) * stride_; x >= t + level * stride_; x -= stride_)
+                run.mul_add(mod, x, index, x - stride_ + 1, x, nullptr, width_);
+        for (size_t v = 1; v < r_; v += 2)
+            run.scale_add(mod, t + v * stride_, -1, t + v * stride_, nullptr, width_);
+
+        filter_.apply(0, r_, t + reach, stride_, column, stride_, n, false);
+        last_row_.get(r_ - 1, ptrdiff_t(first), t, n);
+        run.scale_add(mod, column, 1, t, column, n);
+        for (size_t i = 0; i < r_; ++i)
+            run.to_words(mod, out_.at(i, 0) + first, column + i * stride_, n);
+    }
+
+  private:
+    const Equation& equation_;
+    const Packed& last_row_;
+    const Columns& out_;
+    size_t r_;
+    Filter filter_;
+    size_t length_, width_, stride_;
+    std::vector<double> rows_;
+};
+
+template <class Writer>
+void write_blocks(Job& job, double share, const Equation& equation, const Packed& last_row,
+                  const Columns& out) {
+    const size_t length = equation.entry_length();
+    std::vector<std::unique_ptr<Writer>> writers(job.threads());
+    writers[0] = std::make_unique<Writer>(equation, last_row, out);
+    const size_t step = writers[0]->length();
+    const double cycles = 6 * double(equation.order * equation.order * length);
+    job.run(ceil_div(length, step), share, cycles, [&](size_t worker, size_t index) {
+        if (!writers[worker]) writers[worker] = std::make_unique<Writer>(equation, last_row, out);
+        writers[worker]->write(index * step);
+    });
+}
+
 }  // namespace
 
 void write_columns(Job& job, double share, const Equation& equation, const Packed& last_row,
@@ -97,15 +167,8 @@ void write_columns(Job& job, double share, const Equation& equation, const Packe
     const double words = double(out.entries.size() * length);
     job.run(out.entries.size(), share / 2, 4 * words,
             [&](size_t, size_t index) { prepare_pages(out.entries[index], length * sizeof(u64)); });
-
-    std::vector<std::unique_ptr<Block>> blocks(job.threads());
-    blocks[0] = std::make_unique<Block>(equation, last_row, out);
-    const size_t step = blocks[0]->length();
-    const double cycles = 6 * double(equation.order * equation.order * length);
-    job.run(ceil_div(length, step), share / 2, cycles, [&](size_t worker, size_t index) {
-        if (!blocks[worker]) blocks[worker] = std::make_unique<Block>(equation, last_row, out);
-        blocks[worker]->write(index * step);
-    });
+    const auto write = out.last == 1 ? write_blocks<FirstBlock> : write_blocks<Block>;
+    write(job, share / 2, equation, last_row, out);
 }
 
 }  // namespace pcurvature

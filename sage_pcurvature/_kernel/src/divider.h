@@ -14,6 +14,10 @@ using Exponents = std::vector<size_t>;  // one for each factor of f
 // The product of the g^exponent.
 Polynomial power_product(const Modulus& mod, const std::vector<Divisor>& f, Exponents exponents);
 
+// The same, and faster for exponents near multiples of p.
+Polynomial long_power_product(const Modulus& mod, const std::vector<Divisor>& f,
+                              const Exponents& exponents);
+
 // It holds scratch space, so each thread needs its own.
 class Divider {
   public:

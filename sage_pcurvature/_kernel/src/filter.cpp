@@ -1,16 +1,22 @@
 #include "filter.h"
 
+#include <numeric>
+
 namespace pcurvature {
 
 Filter::Filter(const Modulus& mod, const std::vector<Polynomial>& entries, size_t cols, size_t most)
     : mod_(mod), rows_(entries.size() / cols), cols_(cols), transformer_(mod) {
-    for (const Polynomial& a : entries)
+    widths_.assign(rows_, 1);
+    for (size_t at = 0; at < entries.size(); ++at) {
+        const Polynomial& a = entries[at];
+        if (!a.empty()) widths_[at / cols] = at % cols + 1;
         for (size_t k = length_; k < a.size(); ++k)
             if (a[k] != 0) length_ = k + 1;
+    }
 
     // Overlap and save: a cyclic product gives all but its first reach() coefficients correctly.
     const size_t primes = primes_for(mod, double(cols * length_));
-    const double size = double(entries.size());
+    const double size = std::accumulate(widths_.begin(), widths_.end(), 0.0);
     double least = size * double(length_ * most) * (mod.narrow ? (rows_ > 1 ? 0.14 : 0.25) : 0.55);
     for (size_t length = 2 * length_; length <= 16 * length_; length *= 2) {
         const Spectrum spectrum = Spectrum::cyclic(std::min(length, most + reach()));
@@ -42,12 +48,13 @@ void Filter::apply(size_t first, size_t last, const double* in, size_t in_step, 
     for (size_t done = 0; done < n; done += step, checkpoint()) {
         const size_t m = std::min(step, n - done);
         if (!primes_) {
-            for (size_t l = 0; l < cols_; ++l)
+            for (size_t l = 0, end = last; l < cols_; ++l) {
+                while (end > first && widths_[end - 1] <= l) --end;
                 loops().matrix_product(
-                    mod_,
-                    {last - first, length_, m, entries_.data() + (first * cols_ + l) * length_,
-                     ptrdiff_t(cols_ * length_), 1, in + l * in_step + done, -1,
-                     out + first * out_step + done, ptrdiff_t(out_step), add || l});
+                    mod_, {end - first, length_, m, entries_.data() + (first * cols_ + l) * length_,
+                           ptrdiff_t(cols_ * length_), 1, in + l * in_step + done, -1,
+                           out + first * out_step + done, ptrdiff_t(out_step), add || l});
+            }
             continue;
         }
         double *inputs = inputs_.reserve(primes_ * cols_ * stride),
@@ -62,7 +69,7 @@ void Filter::apply(size_t first, size_t last, const double* in, size_t in_step, 
             for (size_t prime = 0; prime < primes_; ++prime)
                 loops().sum_products(Transformer::prime(prime), sums + prime * stride,
                                      entries_.data() + (prime * rows_ + i) * cols_ * stride, stride,
-                                     inputs + prime * cols_ * stride, stride, cols_,
+                                     inputs + prime * cols_ * stride, stride, widths_[i],
                                      spectrum_.count, false);
             transformer_.backward(primes_, sums, stride, spectrum_, reach(), m,
                                   out + i * out_step + done, add);

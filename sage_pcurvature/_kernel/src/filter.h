@@ -27,7 +27,8 @@ class Filter {
   private:
     Modulus mod_;
     size_t rows_, cols_, length_ = 1;
-    size_t primes_ = 0;  // 0: term by term
+    std::vector<size_t> widths_;  // of each row, without the empty entries at its end
+    size_t primes_ = 0;           // 0: term by term
     size_t step_ = 12;
     Spectrum spectrum_{};
     Transformer transformer_;

@@ -41,9 +41,6 @@ class Local {
     Series expansion_, left_, right_, product_, powers_;
 };
 
-// The formal adjoint, sum (-D)^i a_i, of an operator.
-Equation adjoint_operator(const Equation& equation);
-
 // Modulo t^p: the fundamental matrix Y of a system, and W, the transpose of its inverse. Returns
 // A_p(a). `expansion` comes from expand_at.
 Matrix newton_iteration(Multiplier& multiplier, const Point& point, const Factorials& factorials,

@@ -13,24 +13,6 @@
 
 namespace pcurvature {
 
-Equation adjoint_operator(const Equation& equation) {
-    const Modulus& mod = equation.mod;
-    const size_t r = equation.order, length = equation.degree + 1;
-    Polynomial minus_index(length);
-    loops().ramp(mod, minus_index.data(), -1, -1, length);
-    // Horner's rule: B becomes a_m - D B, and -D b_i D^i is -b_i' D^i - b_i D^(i+1).
-    std::vector<Polynomial> b(r + 1, Polynomial(length + 1));
-    for (size_t m = r + 1; m--; checkpoint())
-        for (size_t i = r - m + 1; i--;) {
-            double* x = b[i].data();
-            loops().mul_add(mod, x, minus_index.data(), x + 1, nullptr, nullptr, length);
-            const Polynomial& lower = i ? b[i - 1] : equation.polynomials[m];
-            loops().scale_add(mod, x, i ? -1 : 1, lower.data(), x, length);
-        }
-    for (Polynomial& x : b) x.pop_back();
-    return Equation(mod, std::move(b), false);
-}
-
 // Column k of the inverse Wronskian is the sum of (-D)^(m-k-1) a_m h over m > k. At the point, that
 // is the adjoint's recurrence at n = -k - 1, up to sign. So h starts from zero at n = -r, and gets
 // a unit vector added at each of its first r steps.

@@ -4,8 +4,6 @@
 #include <memory>
 #include <numeric>
 
-#include "divider.h"
-
 namespace pcurvature {
 namespace {
 
@@ -18,11 +16,7 @@ class Canceller {
           f_(f),
           fractions_(fractions),
           workers_(job.threads()),
-          exponents_(fractions.size(), Exponents(f.size())) {
-        Exponents multiplicities;
-        for (const Divisor& divisor : f) multiplicities.push_back(divisor.multiplicity);
-        f_expanded_ = power_product(mod, f, multiplicities);
-        length_ = (f_expanded_.size() - 1) * mod.value + 1;
+          valuations_(fractions.size(), Exponents(f.size())) {
         for (const Fraction& x : fractions) length_ = std::max(length_, x.length);
     }
 
@@ -35,9 +29,9 @@ class Canceller {
         const size_t batch = std::max<size_t>(fractions_.size() / 4, 1);
         for (size_t first = 0; first < f_.size(); first += batch) {
             const size_t count = std::min(batch, f_.size() - first);
-            std::vector<std::unique_ptr<Valuation>> valuations(count);
+            std::vector<std::unique_ptr<Valuation>> meters(count);
             job_.run(count, 0, 3 * double(count * length_), [&](size_t, size_t k) {
-                valuations[k] = std::make_unique<Valuation>(mod_, f_[first + k], length_);
+                meters[k] = std::make_unique<Valuation>(mod_, f_[first + k], length_);
             });
             const double part = share * double(count) / double(f_.size());
             job_.run(indices.size(), part, cycles(indices.size()), [&](size_t worker, size_t task) {
@@ -45,8 +39,10 @@ class Canceller {
                 if (!workspace)
                     workspace = std::make_unique<Valuation::Workspace>(factorials, mod_);
                 const Polynomial& N = read(worker, indices[task]);
+                const Exponents& most = fractions_[indices[task]].exponents;
                 for (size_t k = 0; k < count; ++k)
-                    exponents_[indices[task]][first + k] = (*valuations[k])(N, certain, *workspace);
+                    valuations_[indices[task]][first + k] =
+                        (*meters[k])(N, most[first + k], certain, *workspace);
             });
         }
     }
@@ -54,10 +50,10 @@ class Canceller {
     // Divides by what was measured. Returns the fractions for which that was too much.
     std::vector<size_t> cancel(std::vector<size_t> indices, double share) {
         std::sort(indices.begin(), indices.end(),
-                  [&](size_t i, size_t j) { return exponents_[i] < exponents_[j]; });
+                  [&](size_t i, size_t j) { return valuations_[i] < valuations_[j]; });
         std::vector<char> is_exact(indices.size());
         job_.run(indices.size(), share, cycles(indices.size()), [&](size_t worker, size_t task) {
-            const Exponents& v = exponents_[indices[task]];
+            const Exponents& v = valuations_[indices[task]];
             is_exact[task] = std::accumulate(v.begin(), v.end(), size_t{0}) == 0;
             if (is_exact[task]) return;
             Polynomial& N = read(worker, indices[task]);
@@ -65,35 +61,12 @@ class Canceller {
             if (!is_exact[task]) return;
             Fraction& fraction = fractions_[indices[task]];
             loops().to_words(mod_, fraction.words, N.data(), fraction.length = N.size());
+            for (size_t k = 0; k < v.size(); ++k) fraction.exponents[k] -= v[k];
         });
         std::vector<size_t> left;
         for (size_t task = 0; task < indices.size(); ++task)
             if (!is_exact[task]) left.push_back(indices[task]);
         return left;
-    }
-
-    std::vector<std::vector<u64>> denominators(double share) {
-        std::map<Exponents, size_t> numbers;
-        std::vector<const Exponents*> distinct;  // null for the denominator of zero
-        for (size_t i = 0; i < fractions_.size(); ++i) {
-            const bool is_zero = fractions_[i].length == 0;
-            const auto [place, is_new] =
-                numbers.emplace(is_zero ? Exponents{SIZE_MAX} : exponents_[i], distinct.size());
-            if (is_new) distinct.push_back(is_zero ? nullptr : &exponents_[i]);
-            fractions_[i].denominator = place->second;
-        }
-        std::vector<std::vector<u64>> words(distinct.size(), {1});
-        job_.run(distinct.size(), share, cycles(distinct.size()), [&](size_t worker, size_t k) {
-            if (!distinct[k]) return;
-            Polynomial& D = workers_[worker].polynomial;
-            D.assign((f_expanded_.size() - 1) * mod_.value + 1, 0);
-            for (size_t l = 0; l < f_expanded_.size(); ++l) D[l * mod_.value] = f_expanded_[l];
-            if (!divider(worker, *distinct[k]).divide(D))
-                throw std::logic_error("f^p was not divisible");
-            words[k].resize(D.size());
-            loops().to_words(mod_, words[k].data(), D.data(), D.size());
-        });
-        return words;
     }
 
   private:
@@ -121,30 +94,56 @@ class Canceller {
     const std::vector<Divisor>& f_;
     std::vector<Fraction>& fractions_;
     std::vector<Worker> workers_;
-    std::vector<Exponents> exponents_;
-    Polynomial f_expanded_;
-    size_t length_;
+    std::vector<Exponents> valuations_;
+    size_t length_ = 0;
 };
 
 }  // namespace
 
+Exponents pth_power(const Modulus& mod, const std::vector<Divisor>& f) {
+    Exponents exponents;
+    for (const Divisor& divisor : f) exponents.push_back(divisor.multiplicity * mod.value);
+    return exponents;
+}
+
 // An upper bound on a valuation is proved exact by the division. Where that fails, the dearer
 // certain measurement follows.
-std::vector<std::vector<u64>> lowest_terms(Job& job, const Modulus& mod,
-                                           const std::vector<Divisor>& f,
-                                           std::vector<Fraction>& fractions) {
-    for (Fraction& x : fractions)
+void lowest_terms(Job& job, double share, const Modulus& mod, const std::vector<Divisor>& f,
+                  std::vector<Fraction>& fractions) {
+    job.run(fractions.size(), 0, 0, [&](size_t, size_t i) {
+        Fraction& x = fractions[i];
         while (x.length && x.words[x.length - 1] == 0) --x.length;
+        if (x.length == 0) x.exponents.assign(f.size(), 0);
+    });
     Canceller canceller(job, mod, f, fractions);
     std::vector<size_t> left;
     for (size_t i = 0; i < fractions.size(); ++i)
         if (fractions[i].length) left.push_back(i);
     for (const bool certain : {false, true}) {
-        canceller.measure(left, certain, certain ? 0.01 : 0.3);
-        left = canceller.cancel(left, certain ? 0.01 : 0.6);
+        canceller.measure(left, certain, share * (certain ? 0.01 : 0.38));
+        left = canceller.cancel(left, share * (certain ? 0.01 : 0.6));
     }
     if (!left.empty()) throw std::logic_error("a numerator was not divisible by its own factors");
-    return canceller.denominators(0.08);
+}
+
+Denominators denominators(Job& job, double share, const Modulus& mod, const std::vector<Divisor>& f,
+                          const std::vector<Fraction>& fractions) {
+    Denominators result;
+    std::map<Exponents, size_t> numbers;
+    std::vector<const Exponents*> distinct;
+    double cycles = 0;
+    for (const Fraction& x : fractions) {
+        const auto [place, is_new] = numbers.emplace(x.exponents, distinct.size());
+        if (is_new) distinct.push_back(&x.exponents), cycles += 30 * double(x.length);
+        result.indices.push_back(place->second);
+    }
+    result.distinct.resize(distinct.size());
+    job.run(distinct.size(), share, cycles, [&](size_t, size_t k) {
+        const Polynomial D = long_power_product(mod, f, *distinct[k]);
+        result.distinct[k].resize(D.size());
+        loops().to_words(mod, result.distinct[k].data(), D.data(), D.size());
+    });
+    return result;
 }
 
 }  // namespace pcurvature

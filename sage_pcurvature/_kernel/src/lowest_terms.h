@@ -1,21 +1,31 @@
-// The fractions N / f^p in lowest terms, without a gcd: only the factors of f can cancel.
+// Fractions over a divisor of f^p in lowest terms, without a gcd: only the factors of f can cancel.
 #pragma once
 
+#include "divider.h"
 #include "job.h"
-#include "valuation.h"
 
 namespace pcurvature {
 
-// A numerator, and which of the denominators is its own.
+// A numerator, over the product of the g^exponent.
 struct Fraction {
     u64* words;
     size_t length;
-    size_t denominator = 0;
+    Exponents exponents;
 };
 
-// Cancels in place, and drops trailing zeros. Returns the distinct denominators, which are monic.
-std::vector<std::vector<u64>> lowest_terms(Job& job, const Modulus& mod,
-                                           const std::vector<Divisor>& f,
-                                           std::vector<Fraction>& fractions);
+// The exponents of f^p.
+Exponents pth_power(const Modulus& mod, const std::vector<Divisor>& f);
+
+// Cancels in place, and drops trailing zeros.
+void lowest_terms(Job& job, double share, const Modulus& mod, const std::vector<Divisor>& f,
+                  std::vector<Fraction>& fractions);
+
+// The distinct denominators, which are monic, and which of them belongs to each fraction.
+struct Denominators {
+    std::vector<std::vector<u64>> distinct;
+    std::vector<size_t> indices;
+};
+Denominators denominators(Job& job, double share, const Modulus& mod, const std::vector<Divisor>& f,
+                          const std::vector<Fraction>& fractions);
 
 }  // namespace pcurvature

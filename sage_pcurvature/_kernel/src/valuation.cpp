@@ -31,25 +31,26 @@ Valuation::Valuation(const Modulus& mod, const Divisor& divisor, size_t length)
     }
 }
 
-size_t Valuation::operator()(const Polynomial& N, bool certain, Workspace& workspace) const {
-    size_t least = divisor_.multiplicity * mod_.value;
+size_t Valuation::operator()(const Polynomial& N, size_t most, bool certain,
+                             Workspace& workspace) const {
+    size_t least = most;
     if (sequence_.empty()) {
         const auto first = std::find_if(N.begin(), N.end(), [](double c) { return c != 0; });
         return std::min(least, size_t(first - N.begin()));
     }
     for (size_t shift = 0; least && shift < (certain ? divisor_.g.size() - 1 : 1); ++shift)
-        least = std::min(least, under_form(N, shift, workspace));
+        least = std::min(least, under_form(N, least, shift, workspace));
     return least;
 }
 
-size_t Valuation::under_form(const Polynomial& N, size_t shift, Workspace& workspace) const {
+size_t Valuation::under_form(const Polynomial& N, size_t most, size_t shift,
+                             Workspace& workspace) const {
     const Loops& run = loops();
     const size_t p = mod_.value, length = std::min(p, N.size());
-    const Factorials& factorials = workspace.factorials;
     Polynomial &folded = workspace.folded, &row = workspace.row;
     Polynomial binomials(ceil_div(N.size(), p), 1);  // binom(l, k1)
     row.resize(length);
-    for (size_t k1 = 0; k1 < divisor_.multiplicity; ++k1) {
+    for (size_t k1 = 0; k1 * p < most; ++k1) {
         folded.assign(length, 0);
         double sum = 0;
         for (size_t l = 0; l < binomials.size(); ++l, checkpoint()) {
@@ -61,25 +62,44 @@ size_t Valuation::under_form(const Polynomial& N, size_t shift, Workspace& works
             run.mul_add(mod_, folded.data(), x, &sequence_[l * p + shift], folded.data(), nullptr,
                         n);
         }
-        if (Point::is_zero(folded)) continue;
-
-        // k0! times the sum of folded[j] binom(j, k0) is that of folded[j] j! / (j - k0)!.
-        const Factor terms{1, 1, length, [&](size_t, size_t, size_t, double* x, size_t n) {
-                               run.mul_add(mod_, x, folded.data(), factorials.direct.data(),
-                                           nullptr, nullptr, n);
-                           }};
-        const Factor exponential{1, 1, length, [&](size_t, size_t, size_t, double* x, size_t n) {
-                                     std::reverse_copy(&factorials.inverse[0],
-                                                       &factorials.inverse[0] + n, x);
-                                 }};
-        Series& sums = workspace.derivatives;
-        workspace.multiplier.multiply(Point(mod_, {0, 1}), terms, exponential, length - 1,
-                                      2 * length - 1, sums);
-        size_t k0 = 0;
-        while (sums.data()[k0] == 0) ++k0;  // at the latest at the degree of `folded`
-        return k1 * p + k0;
+        if (!Point::is_zero(folded)) return k1 * p + multiplicity_of_one(workspace);
     }
-    return divisor_.multiplicity * p;
+    return most;
+}
+
+// Of the root 1 in `folded`, which is not zero: the first k0 whose derivative is not zero there.
+size_t Valuation::multiplicity_of_one(Workspace& workspace) const {
+    const Loops& run = loops();
+    const Polynomial& folded = workspace.folded;
+    const size_t length = folded.size();
+
+    // The first few one by one, as the sums of folded[j] j (j - 1) ... (j - k0 + 1).
+    Polynomial &row = workspace.row = folded, &index = workspace.index;
+    index.resize(length);
+    for (size_t k0 = 0; k0 < 12; ++k0, checkpoint()) {
+        i64 sum = 0;
+        for (const double c : row) sum += i64(c);
+        if (sum % i64(mod_.value)) return k0;
+        run.ramp(mod_, index.data(), -mod_.from_word(k0), 1, length);
+        run.mul_add(mod_, row.data(), row.data(), index.data(), nullptr, nullptr, length);
+    }
+
+    // Then all at once, as the sums of folded[j] j! / (j - k0)!.
+    const Factorials& factorials = workspace.factorials;
+    const Factor terms{1, 1, length, [&](size_t, size_t, size_t, double* x, size_t n) {
+                           run.mul_add(mod_, x, folded.data(), factorials.direct.data(), nullptr,
+                                       nullptr, n);
+                       }};
+    const Factor exponential{1, 1, length, [&](size_t, size_t, size_t, double* x, size_t n) {
+                                 std::reverse_copy(&factorials.inverse[0],
+                                                   &factorials.inverse[0] + n, x);
+                             }};
+    Series& sums = workspace.derivatives;
+    workspace.multiplier.multiply(Point(mod_, {0, 1}), terms, exponential, length - 1,
+                                  2 * length - 1, sums);
+    size_t k0 = 0;
+    while (sums.data()[k0] == 0) ++k0;  // at the latest at the degree of `folded`
+    return k0;
 }
 
 }  // namespace pcurvature

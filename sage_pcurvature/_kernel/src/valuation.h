@@ -26,16 +26,17 @@ class Valuation {
             : factorials(table), multiplier(mod) {}
         const Factorials& factorials;
         Multiplier multiplier;
-        Polynomial folded, row;
+        Polynomial folded, row, index;
         Series derivatives;
     };
 
-    // The smaller of the valuation and that of f^p, if `certain`. Otherwise one form is tried,
-    // which gives an upper bound, and is exact about p - 1 times out of p.
-    size_t operator()(const Polynomial& N, bool certain, Workspace& workspace) const;
+    // The smaller of the valuation and `most`, if `certain`. Otherwise one form is tried, which
+    // gives an upper bound, and is exact about p - 1 times out of p.
+    size_t operator()(const Polynomial& N, size_t most, bool certain, Workspace& workspace) const;
 
   private:
-    size_t under_form(const Polynomial& N, size_t shift, Workspace& workspace) const;
+    size_t under_form(const Polynomial& N, size_t most, size_t shift, Workspace& workspace) const;
+    size_t multiplicity_of_one(Workspace& workspace) const;
 
     Modulus mod_;
     const Divisor& divisor_;
