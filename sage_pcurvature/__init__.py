@@ -1,19 +1,48 @@
 r"""
 The p-curvature of linear differential operators and systems
+
+EXAMPLES::
+
+    sage: from sage_pcurvature import differential_operator, p_curvature
+    sage: p_curvature(differential_operator("Dx^2 - x"), 5)
+    [    4*x x^3 + 4]
+    [    x^2       x]
 """
 
-from importlib import import_module
-from typing import Any
+from . import _sage  # noqa: F401 (it starts Sage, so it comes first)
 
-from . import _sage  # noqa: F401 (starts Sage, so it comes first)
+# isort: split
+from . import examples
+from ._algorithms.bcs import (
+    generate_points,
+    glue,
+    local_p_curvature,
+    p_curvature_single_modulus,
+    phi_S,
+    phi_S_inverse,
+)
+from ._curvature import PCurvature, p_curvature
+from ._divided_powers import DividedPowerSeriesRing, fundamental_solutions, solutions_operator
+from ._equation import BadReductionError
+from ._formats import ReadError, differential_operator, read_operator
+from ._scan import scan
 
-_HOMES = ["_equation", "_curvature", "_formats", "_divided_powers", "_algorithms.bcs", "_scan"]
-
-
-def __getattr__(name: str) -> Any:
-    for home in _HOMES if not name.startswith("_") and name != "examples" else []:
-        try:
-            return getattr(import_module(f"{__name__}.{home}"), name)
-        except Exception:
-            continue
-    raise AttributeError(name)
+__all__ = [
+    "BadReductionError",
+    "DividedPowerSeriesRing",
+    "PCurvature",
+    "ReadError",
+    "differential_operator",
+    "examples",
+    "fundamental_solutions",
+    "generate_points",
+    "glue",
+    "local_p_curvature",
+    "p_curvature",
+    "p_curvature_single_modulus",
+    "phi_S",
+    "phi_S_inverse",
+    "read_operator",
+    "scan",
+    "solutions_operator",
+]

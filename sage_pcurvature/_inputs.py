@@ -101,10 +101,11 @@ def _polynomial_ring(base: Ring) -> Ring:
         raise TypeError(
             f"the coefficients must lie in k[x] or k(x), for one variable x, not in {base}"
         )
-    return PolynomialRing(_constant_field(ring.base_ring()), ring.variable_name())
+    return PolynomialRing(constant_field(ring.base_ring()), ring.variable_name())
 
 
-def _constant_field(constants: Ring) -> Ring:
+def constant_field(constants: Ring) -> Ring:
+    """Return the field of fractions of ``constants``, if the package can work over it."""
     if constants is ZZ or constants is QQ:
         return QQ
     p = ZZ(constants.characteristic())

@@ -7,19 +7,18 @@ from __future__ import annotations
 from collections.abc import Callable, Mapping, Sequence
 from typing import TypeAlias
 
-#: Options to pass together, by keyword. The value for ``base`` is its spelling, such as "GF(7)".
+#: Options to pass together, by keyword.
 Remedy: TypeAlias = Mapping[str, str | bool]
 
 
 def as_keywords(remedy: Remedy) -> str:
     """Return ``remedy`` as it is written in a call."""
-    return ", ".join(f"{k}={v}" if k == "base" else f"{k}={v!r}" for k, v in remedy.items())
+    return ", ".join(f"{option}={value!r}" for option, value in remedy.items())
 
 
 def shown(text: str) -> str:
     """Return a piece of the input, short and printable enough for a message of one line."""
-    cut = text if len(text) <= 40 else text[:37] + "..."
-    return "".join(c if c.isprintable() else ascii(c)[1:-1] for c in cut)
+    return repr(text if len(text) <= 40 else text[:37] + "...")
 
 
 class ReadError(ValueError):
@@ -39,6 +38,8 @@ class ReadError(ValueError):
         1 4 [{'commutative': True}, {'commutative': False}]
     """
 
+    __module__ = "sage_pcurvature"
+
     def __init__(self, reason: str, at: int | None = None, remedies: Sequence[Remedy] = ()):
         super().__init__(reason)
         self.reason = reason
@@ -51,7 +52,7 @@ class ReadError(ValueError):
     def locate(self, text: str) -> None:
         """Find the line and the column in the ``text`` that was read."""
         if self.at is not None:
-            self.line = line_number(text, self.at)
+            self.line = text.count("\n", 0, self.at) + 1
             self.column = self.at - text.rfind("\n", 0, self.at)
 
     def message(self, spell: Callable[[Remedy], str] = as_keywords) -> str:
@@ -66,8 +67,3 @@ class ReadError(ValueError):
 
     def __str__(self) -> str:
         return self.message()
-
-
-def line_number(text: str, at: int) -> int:
-    """Return the number of the line that holds ``text[at]``."""
-    return text.count("\n", 0, at) + 1

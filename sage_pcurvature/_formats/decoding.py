@@ -1,0 +1,61 @@
+r"""
+From a file to text
+"""
+
+from __future__ import annotations
+
+import codecs
+import gzip
+import io
+import re
+import zlib
+
+from . import limits
+from .errors import ReadError
+
+_MARKS = (  # UTF-32 comes first: its mark begins like that of UTF-16
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+    (codecs.BOM_UTF8, "utf-8"),
+)
+
+
+def file_text(path: str) -> str:
+    """Return the text in a file, whatever its encoding, and unpacked if it is gzip."""
+    with open(path, "rb") as file:
+        data = _all_of(file)
+    if data.startswith(b"\x1f\x8b"):
+        try:
+            data = _all_of(gzip.GzipFile(fileobj=io.BytesIO(data)))
+        except (OSError, EOFError, zlib.error) as error:
+            raise ReadError(f"the gzip data is damaged or cut short ({error})") from None
+    text = _decoded(data)
+    if "\0" in text:
+        raise ReadError("this is not a text file")
+    return text
+
+
+def _all_of(file: io.BufferedIOBase) -> bytes:
+    data = file.read(limits.SIZE + 1)
+    limits.check("the size in bytes", len(data), limits.SIZE)
+    return data
+
+
+def _decoded(data: bytes) -> str:
+    marked = [encoding for mark, encoding in _MARKS if data.startswith(mark)]
+    if not marked and b"\0" in data:  # in UTF-16, every other byte of ASCII text is zero
+        marked = ["utf-16-le" if data[1::2].count(0) > data[::2].count(0) else "utf-16-be"]
+    for encoding in marked[:1] or ("utf-8", "cp1252", "latin-1"):
+        try:
+            return data.decode(encoding)
+        except UnicodeDecodeError:
+            continue
+    raise ReadError(f"this is not a text file, or its {marked[0].upper()} is damaged")
+
+
+def plain_lines(text: str) -> str:
+    """Return ``text`` without a byte-order mark, and with one kind of line end."""
+    limits.check("the length of the text", len(text), limits.SIZE)
+    return re.sub("\r\r?\n?|[\x85\u2028\u2029]", "\n", text.lstrip("\ufeff").rstrip("\x1a"))
