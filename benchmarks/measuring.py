@@ -9,7 +9,7 @@ from time import perf_counter
 
 import numpy as np
 
-import sage_pcurvature  # noqa: F401 (starts Sage)
+import sage_pcurvature
 from sage_pcurvature._inputs import normal_form_modulo
 from sage_pcurvature._kernel import _core, boundary
 from sage_pcurvature._running import thread_count

@@ -18,8 +18,8 @@ from sage.rings.finite_rings.finite_field_constructor import GF
 from sage.rings.integer_ring import ZZ
 from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 
-from ._sage import Matrix, Polynomial, Ring
 from ._kernel.residues import Residues
+from ._sage import Matrix, Polynomial, Ring
 
 
 class BadReductionError(ValueError):

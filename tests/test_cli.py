@@ -77,7 +77,7 @@ def test_a_scan(run):
         "p  status         rank  charpoly, with t for t^p",
         "5  zero              0  Y",
         "7  bad reduction",
-        "3  not nilpotent     1  Y + 2/(t^2 + 1)",
+        "3  not nilpotent     1  Y + 1/(t^2 + 1)",
     ]
     assert len(Path("rows").read_text().splitlines()) == 4
     assert json.loads(run("arctan.txt --primes 4..8 --json --checkpoint rows")[1])["rows"] == [

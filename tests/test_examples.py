@@ -68,6 +68,6 @@ def test_parameters_must_be_exact():
 def test_random_input_has_its_size_and_follows_its_seed(base):
     L = examples.random_operator(6, 4, base, seed=1)
     assert (L.degree(), max(a.degree() for a in L.list())) == (4, 6)
-    assert L == examples.random_operator(6, 4, base, seed=1)
-    assert L != examples.random_operator(6, 4, base, seed=2)
+    assert examples.random_operator(6, 4, base, seed=1) == L
+    assert examples.random_operator(6, 4, base, seed=2) != L
     assert examples.random_system(2, 3, base, seed=1) == examples.random_system(2, 3, base, seed=1)

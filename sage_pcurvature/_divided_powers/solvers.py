@@ -18,7 +18,7 @@ from sage.rings.polynomial.ore_polynomial_element import OrePolynomial
 from sage.structure.element import Matrix as SageMatrix
 from sage.structure.element import get_coercion_model
 
-from .._inputs import cleared, as_fraction, in_d_dx
+from .._inputs import as_fraction, cleared, in_d_dx
 from .._sage import Element, Matrix, Ring
 from .arguments import natural
 from .element import DividedPowerSeries, inverse_in_base

@@ -13,19 +13,16 @@ Each method reads one construct and returns its value. From the loosest to the t
 
 from __future__ import annotations
 
-import sys
 from collections.abc import Callable, Collection, Mapping, Sequence
 from typing import Any, NamedTuple
 
-from sage.rings.integer import Integer
-
 from . import limits
 from .errors import ReadError, shown
-from .roles import CASTS, DIFFERENTIATIONS, Roles
+from .outline import DIFFERENTIATIONS
+from .roles import CASTS, Roles
 from .tokens import CLOSERS, Token
-from .values import Arithmetic, Value
+from .values import Arithmetic, Value, integer
 
-_FRAMES_A_BRACKET = 10
 _FACTORS = {"name", "frac", *CLOSERS}
 _NOT_LINEAR = "the equation is not linear"
 
@@ -53,12 +50,7 @@ class Parser:
         """Return the value of ``tokens``, where the ``known`` names have their values."""
         end = Token("end", "", tokens[-1].at + len(tokens[-1].text), is_spaced=True)
         self.tokens, self.index, self.known = [*tokens, end, end, end], 0, known
-        depth = sys.getrecursionlimit()
-        sys.setrecursionlimit(depth + _FRAMES_A_BRACKET * limits.NESTING)
-        try:
-            result = self._equation()
-        finally:
-            sys.setrecursionlimit(depth)
+        result = self._equation()
         self._expect("end")
         return result
 
@@ -96,7 +88,7 @@ class Parser:
 
     def _count(self) -> int:
         token = self._expect("number")
-        count = Integer(token.text, 10)
+        count = integer(token.text)
         limits.check("the exponent", count, limits.EXPONENT, token.at)
         return int(count)
 
@@ -143,7 +135,9 @@ class Parser:
             if token.kind in _FACTORS and was_divided and not token.is_spaced:
                 raise ReadError("a/bc may be (a/b)*c or a/(b*c): add brackets", token.at)
             start, factor, was_divided = self._peek(), self._power(), token.kind == "/"
-            result = self._times(result, self._inverse(factor, start) if was_divided else factor, start)
+            result = self._times(
+                result, self._inverse(factor, start) if was_divided else factor, start
+            )
         return result
 
     def _times(self, a: Expression, b: Expression, at: Token) -> Expression:
@@ -221,7 +215,7 @@ class Parser:
     def _atom(self) -> Expression:
         token = self._expect("number", *_FACTORS)
         if token.kind == "number":
-            return Expression(self.arithmetic.monomial(Integer(token.text, 10)))
+            return Expression(self.arithmetic.monomial(integer(token.text)))
         if token.kind == "name":
             return self._name(token)
         if token.kind == "frac":
@@ -244,7 +238,9 @@ class Parser:
         if name in self.known or name == roles.variable or name in roles.operators:
             is_index = self._peek(1).kind == "number" and self._peek(2).kind in (")", "]")
             if is_called and (name in self.known or is_index):
-                reason = f"this may be a product, or a value of {shown(name)}: write * for a product"
+                reason = (
+                    f"this may be a product, or a value of {shown(name)}: write * for a product"
+                )
                 raise ReadError(reason, self._peek().at)
             if name in self.known:
                 return self.known[name]

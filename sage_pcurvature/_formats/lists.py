@@ -20,6 +20,7 @@ from . import limits
 from .errors import ReadError, shown
 from .roles import Options
 from .text import function_in
+from .values import integer
 
 _JSON_START = re.compile(r'\s*(?:\{\s*"|\[[\s\[]*(?:"|-?[0-9]+\s*[,\].]))')
 _JSON_ITEM = re.compile(r'"(?:[^"\\]+|\\.)*"?|(?P<decimal>-?[0-9]+[.eE][-+0-9]*)|[0-9]+')
@@ -98,7 +99,7 @@ def is_inexact(c: Any) -> bool:
 
 def _element(c: Any, ring: Ring, parent: Ring) -> Element:
     if isinstance(c, str):
-        c = Integer(c, 10) if _INTEGER.fullmatch(c) else function_in(c, ring)
+        c = integer(c) if _INTEGER.fullmatch(c) else function_in(c, ring)
     elif is_inexact(c):
         raise ReadError(f"{shown(str(c))} is not exact: give fractions or polynomials")
     elif isinstance(c, bool) or not isinstance(c, (SageElement, numbers.Rational)):

@@ -7,12 +7,13 @@ from __future__ import annotations
 import re
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass
+from itertools import pairwise
 
 from .declarations import Declarations
 from .errors import ReadError, Remedy, shown
+from .outline import DIFFERENTIATIONS, Outline
 from .tokens import Token
 
-DIFFERENTIATIONS = {"diff", "Diff", "derivative", "Derivative"}
 CASTS = {"ZZ", "QQ", "Integer", "Rational", "expand", "Expand"}
 _RESERVED = DIFFERENTIATIONS | CASTS | {"Eq", "`$`", "`@@`"}
 
@@ -41,6 +42,7 @@ class Roles:
     variable: str
     operators: dict[str, str]
     function: str | None = None
+    in_theta: bool = False  # whether d/dx does not occur, by a name or by a notation like y'
 
 
 def conventional_role(name: str, others: Collection[str]) -> tuple[str, str] | None:
@@ -55,7 +57,7 @@ def conventional_role(name: str, others: Collection[str]) -> tuple[str, str] | N
 def with_letters_apart(tokens: Sequence[Token]) -> list[Token]:
     """Read ``xy'`` and ``xD`` as products, where ``y`` is differentiated or ``D`` occurs alone."""
     names = {token.text for token in tokens if token.kind == "name"}
-    primed = {a.text for a, b in zip(tokens, tokens[1:], strict=False) if b.kind == "'"}
+    primed = {a.text for a, b in pairwise(tokens) if b.kind == "'"}
     lasts = names & (primed | {"D"} | ({"y"} & {name[-1] for name in primed}))
     products = {n for n in names if len(n) == 2 and n[0].islower() and n[1] in lasts}
     result = []
@@ -75,18 +77,19 @@ def assign_roles(
     for token in tokens:
         if token.kind == "name" and token.text not in known and token.text not in _RESERVED:
             places.setdefault(token.text, token.at)
-    function, argument = _differentiated(tokens, places)
+    outline = Outline(tokens)
+    function = outline.differentiated(places.keys() - {"D"})
     given = {options.derivation: "derivation", options.theta: "theta"}
     operators = {name: given[name] for name in places if name in given}
-    variable = options.variable or argument
+    has_notation = function is not None
     if function is None:
         operators = _operators(places, options, declared) | operators
-        function, argument = _operand(tokens, places, operators)
-        variable = variable or argument
+        function = _operand(tokens, outline, places, operators)
     else:
         operators |= {name: "derivation" for name in places if name.startswith("d/d")}
-        if "D" not in (variable, function, *operators):  # Maple's and Mathematica's
+        if "D" not in (options.variable, *operators):  # it is Maple's or Mathematica's
             places.pop("D", None)
+    variable = options.variable or (outline.argument(function, places) if function else None)
 
     rest = [name for name in places if name not in operators and name != function]
     if not operators and function is None:
@@ -109,54 +112,12 @@ def assign_roles(
             raise ReadError(reason, places[name], [{"variable": variable, operators[name]: name}])
     if variable == function or variable in operators:
         raise ReadError(f"{shown(variable)} is the variable and has another role too", tokens[0].at)
-    return Roles(variable, operators, function)
-
-
-def _differentiated(tokens: Sequence[Token], free: Collection[str]) -> tuple[str | None, str | None]:
-    """Return the function, if the text has a notation for derivatives, and its argument."""
-    texts = [token.text for token in tokens] + [""] * 6
-    function, is_equation = None, False
-    for i, text in enumerate(texts[:-6]):
-        if text == "'" or text in DIFFERENTIATIONS or text == "@@":
-            is_equation = True
-        elif text == "D" and texts[i + 2] in free:
-            is_maple = texts[i + 1] == "(" and texts[i + 3] == ")" and texts[i + 4] in ("(", ")")
-            is_equation |= is_maple or (texts[i + 1] == "[" and texts[i + 3] in ("[", ","))
-        if function is None and text in free and text != "D":
-            is_first_argument = texts[i - 2] in (*DIFFERENTIATIONS, "D") and texts[i - 1] in "(["
-            is_raised = texts[i + 1 : i + 4] == ["^", "{", "("]
-            is_equation |= is_raised and text in ("y", "f")
-            if (
-                texts[i + 1] in ("'", ".")
-                or (is_first_argument and texts[i + 1] in (",", ")"))
-                or (is_first_argument and _argument(texts, i, free))
-                or (texts[i - 2] + texts[i - 1] + texts[i + 1] in ("][]", ")()") and is_equation)
-            ):
-                function = text
-    if not is_equation:
-        return None, None
-    applied = [(text, _argument(texts, i, free)) for i, text in enumerate(texts) if text in free]
-    applied = [(name, x) for name, x in applied if x and name != "D"]
-    function = function or next((name for name, _ in applied), "y" if "y" in free else None)
-    if function is None:
-        raise ReadError("no unknown function is differentiated here", tokens[0].at)
-    arguments = [x for name, x in applied if name == function]
-    arguments += [
-        texts[i + 4]
-        for i, text in enumerate(texts[:-6])
-        if text in DIFFERENTIATIONS and texts[i + 3] == "," and texts[i + 4] in free
-    ]
-    return function, arguments[0] if arguments else None
-
-
-def _argument(texts: Sequence[str], i: int, free: Collection[str]) -> str | None:
-    """Return ``x``, if the name at ``i`` begins a form like ``y(x)``, ``y'[x]`` or ``y)(x)``."""
-    j = i + 1
-    while texts[j] == "'":
-        j += 1
-    j += texts[j] in (")", "]") and texts[i - 1] in ("(", "[") and j == i + 1
-    is_applied = texts[j] + texts[j + 2] in ("()", "[]") and texts[j + 1] in free
-    return texts[j + 1] if is_applied and texts[j + 1] != texts[i] else None
+    thetas = [name for name, role in operators.items() if role == "theta"]
+    in_theta = len(thetas) == len(operators) and not has_notation
+    if thetas and not in_theta and options.commutative is not False:
+        reason = "x*d/dx and d/dx both occur, so all products must be those of operators"
+        raise ReadError(reason, places[thetas[0]], [{"commutative": False}])
+    return Roles(variable, operators, function, in_theta)
 
 
 def _operators(places: dict[str, int], options: Options, declared: Declarations) -> dict[str, str]:
@@ -181,20 +142,18 @@ def _operators(places: dict[str, int], options: Options, declared: Declarations)
 
 
 def _operand(
-    tokens: Sequence[Token], free: Collection[str], operators: Collection[str]
-) -> tuple[str | None, str | None]:
-    """Return the function in an equation like ``(Dx - x) y = 0``, and its argument."""
+    tokens: Sequence[Token], outline: Outline, free: Collection[str], operators: Collection[str]
+) -> str | None:
+    """Return the function in an equation like ``(Dx - x) y = 0``."""
     is_leibniz = any(name.startswith("d/d") for name in operators)
     if not operators or not (is_leibniz or any(token.kind in ("=", "==") for token in tokens)):
-        return None, None
+        return None
     others = {name for name in free if name not in operators}
-    texts = [token.text for token in tokens] + [""] * 6
-    for i, text in enumerate(texts):
-        if text in others and len(text) == 1 and (argument := _argument(texts, i, others)):
-            return text, argument
+    if function := outline.applied(others):
+        return function if len(function) == 1 else None
     mentioned = {role[1] for name in operators if (role := conventional_role(name, free))}
     has_variable = len(others) > 1 or any(mentioned - {"y"})
-    return ("y", None) if "y" in others - mentioned and has_variable else (None, None)
+    return "y" if "y" in others - mentioned and has_variable else None
 
 
 def _mentioned(name: str, rest: Collection[str], declared: Declarations) -> str | None:
@@ -226,7 +185,9 @@ def _no_derivation(
         return ReadError("there is no derivation here, such as Dx, theta or y'", start)
     remedies: list[Remedy] = [{"theta": suspects[0]}, {"derivation": suspects[0]}]
     reason = f"nothing says which symbol is the derivation, or whether {shown(suspects[0])} "
-    reason += f"is {variable}*d/d{variable} or d/d{variable}" if variable != suspects[0] else "is one"
+    reason += (
+        f"is {variable}*d/d{variable} or d/d{variable}" if variable != suspects[0] else "is one"
+    )
     return ReadError(reason, places[suspects[0]], remedies)
 
 

@@ -7,10 +7,12 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import pairwise
 
 from .declarations import Declarations
 from .errors import ReadError, shown
-from .roles import CASTS, DIFFERENTIATIONS, Options, conventional_role
+from .outline import DIFFERENTIATIONS
+from .roles import CASTS, Options, conventional_role
 from .statements import Statement
 from .tokens import outermost
 
@@ -70,7 +72,7 @@ def _definitions(
 def _is_command(statement: Statement, uses: dict[str, Definition]) -> bool:
     """Return whether a statement is like ``print(L)``, ``L.order()`` or ``L``."""
     value = statement.value
-    if any(a.text in uses and b.kind.endswith("=") for a, b in zip(value, value[1:], strict=False)):
+    if any(a.text in uses and b.kind.endswith("=") for a, b in pairwise(value)):
         return False
     if len(value) == 1:
         return bool(uses) or value[0].kind == "string"

@@ -8,29 +8,32 @@ from collections.abc import Mapping
 from dataclasses import replace
 
 from sage.rings.finite_rings.finite_field_constructor import GF
-from sage.rings.integer import Integer
 from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 from sage.rings.rational_field import QQ
 
 from .._sage import Element, Ring
 from .errors import ReadError, shown
 from .expressions import Expression, Parser
-from .limits import Budget
+from .limits import Budget, room
 from .roles import Options, Roles, assign_roles, with_letters_apart
 from .script import Definition, choose
 from .statements import statements
 from .tokens import Token, tokenize
-from .values import Arithmetic
+from .values import Arithmetic, integer
 
 
 def polynomial_ring(field: Ring, variable: str) -> Ring:
     """Return ``field[variable]``."""
+    name = variable.lstrip("_")
+    if not (name[:1].isalpha() and name.replace("_", "").isalnum()):
+        raise ReadError(f"Sage cannot call a variable {shown(variable)}")
     try:
-        return PolynomialRing(field, variable.lstrip("_"))
-    except (ValueError, IndexError):
-        raise ReadError(f"Sage cannot call a variable {shown(variable)}") from None
+        return PolynomialRing(field, name)
+    except ValueError as error:
+        raise ReadError(f"Sage cannot call a variable {shown(variable)}: {error}") from None
 
 
+@room()
 def operator_in(text: str, field: Ring | None, options: Options) -> tuple[list[Element], Ring]:
     """Return the coefficients in `d/dx`, and their ring `k[x]`."""
     definitions, declared = choose(statements(tokenize(text)), options)
@@ -48,8 +51,7 @@ def operator_in(text: str, field: Ring | None, options: Options) -> tuple[list[E
     roles = assign_roles(tokens, known | declared.rings | constants.keys(), options, declared)
 
     ring = polynomial_ring(field, roles.variable)
-    in_theta = set(roles.operators.values()) == {"theta"} and roles.function is None
-    arithmetic = Arithmetic(ring, in_theta, Budget(len(text)))
+    arithmetic = Arithmetic(ring, roles.in_theta, Budget(len(text)))
     parser = Parser(arithmetic, roles, options.commutative, declared.rings)
     values: dict[Definition, Expression] = {}
     for definition in definitions:
@@ -62,6 +64,7 @@ def operator_in(text: str, field: Ring | None, options: Options) -> tuple[list[E
     return arithmetic.in_d_dx(value), ring
 
 
+@room()
 def function_in(text: str, ring: Ring) -> Element:
     """Return the rational function of the variable of ``ring`` that ``text`` spells."""
     tokens = [token for token in tokenize(text) if token.kind != "newline"]
@@ -81,7 +84,7 @@ def _constants(field: Ring) -> dict[str, Element]:
 def _declared_field(declared: Mapping[str, int], given: Ring | None) -> Ring:
     """Return the field of constants, on which the text and the user must agree."""
     for size, at in declared.items():
-        order = Integer(size, 10) if size.isascii() and size.isdigit() and len(size) < 100 else None
+        order = integer(size) if size.isascii() and size.isdigit() and len(size) < 100 else None
         if given is None and len(declared) == 1 and order and order.is_prime(proof=True):
             return GF(order)
         if given is None:

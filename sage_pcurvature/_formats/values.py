@@ -26,6 +26,12 @@ _TERM = 100
 _GCD = 16
 
 
+def integer(digits: str) -> Element:
+    """Return a decimal integer. Python refuses long ones, and some Sages read 010 as octal."""
+    value = ZZ(digits.lstrip("-0") or "0")
+    return -value if digits.startswith("-") else value
+
+
 class Value(NamedTuple):
     r"""The sum of the ``terms[i, k]`` `x^k \delta^i`, divided on the left by ``denominator``."""
 
@@ -33,7 +39,7 @@ class Value(NamedTuple):
     denominator: Polynomial | None = None
 
     def order(self) -> int:
-        return max((i for i, _ in self.terms), default=0)
+        return max(self.terms)[0] if self.terms else 0
 
     def degree(self) -> int:
         return max((k for _, k in self.terms), default=0)
@@ -69,6 +75,11 @@ class Arithmetic:
 
     def product(self, a: Value, b: Value) -> Value:
         r"""Return the product in which `x` and `\delta` commute."""
+        if len(a.terms) == len(b.terms) == 1 and a.denominator is b.denominator is None:
+            [((i, k), c)], [((j, l), e)] = a.terms.items(), b.terms.items()  # most products
+            _check(i + j, k + l)
+            self.budget.spend(self._bytes(c) + self._bytes(e))
+            return Value({(i + j, k + l): c * e})
         order, degree = a.order() + b.order(), a.degree() + b.degree()
         _check(order, degree)
         if len(a.terms) > len(b.terms):
@@ -94,7 +105,9 @@ class Arithmetic:
         if not r or b.is_constant():
             return self.product(a, b)
         if a.denominator is not None:
-            return self.product(self._reciprocal(a.denominator), self.composition(Value(a.terms), b))
+            return self.product(
+                self._reciprocal(a.denominator), self.composition(Value(a.terms), b)
+            )
         base, below = self.ring, Value({})
         if b.denominator is not None:
             base, below = base.fraction_field(), self._value([b.denominator])
@@ -128,7 +141,9 @@ class Arithmetic:
         size = (a.degree() + 1) * (self._height(a) - _TERM + a.order() + 8) + _TERM
         for row in reversed(self._rows(a)):
             self.budget.spend(len(rows) * size // 4)
-            rows = [k * b + c for k, (b, c) in enumerate(zip([*rows, 0], [row, *rows], strict=True))]
+            rows = [
+                k * b + c for k, (b, c) in enumerate(zip([*rows, 0], [row, *rows], strict=True))
+            ]
         shifted = [row.shift(k) for k, row in enumerate(rows)]
         return self._coefficients(Value(self._value(shifted).terms, a.denominator))
 

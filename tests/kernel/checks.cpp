@@ -7,8 +7,8 @@
 
 #include "divider.h"
 #include "invariants.h"
-#include "lowest_terms.h"
 #include "numerator.h"
+#include "operator_fractions.h"
 #include "recurrence.h"
 
 using namespace pcurvature;
@@ -293,14 +293,44 @@ void check_lowest_terms(const Modulus& mod) {
         denominators.push_back(words(mod, power_product(mod, f, below)));
     }
     std::vector<Fraction> fractions;
-    for (Words& entry : entries) fractions.push_back({entry.data(), entry.size()});
+    for (Words& entry : entries) fractions.push_back({entry.data(), entry.size(), pth_power(mod, f)});
     Job job(2, [](double) {});
-    const std::vector<Words> found = lowest_terms(job, mod, f, fractions);
+    lowest_terms(job, 0, mod, f, fractions);
+    const Denominators found = pcurvature::denominators(job, 0, mod, f, fractions);
     for (size_t k = 0; k < entries.size(); ++k) {
         entries[k].resize(fractions[k].length);
-        check(entries[k] == numerators[k] && found[fractions[k].denominator] == denominators[k],
+        check(entries[k] == numerators[k] && found.distinct[found.indices[k]] == denominators[k],
               "lowest terms", p, k);
     }
+}
+
+// The columns that follow from the first, against those of N, each cancelled on its own.
+void check_operator_fractions(const Modulus& mod, size_t r, bool is_simple) {
+    const std::vector<Point> all = ordinary_points(Equation(mod, {{1}}, false), mod.value + 5);
+    const std::vector<Divisor> f{{all[0].minimal_polynomial(), is_simple ? 1 : r},
+                                 {all.back().minimal_polynomial(), 2}};
+    std::vector<Polynomial> a{{1}};
+    while (a.size() < r) a.push_back(residues(mod, 4));
+    a.push_back(power_product(mod, f, {f[0].multiplicity, f[1].multiplicity}));
+    const Equation equation(mod, a, false);
+    const size_t first = generator() % r, last = first + 1 + generator() % (r - first);
+
+    std::vector<Words> N = numerator(equation, first, last, katz);
+    std::vector<Words> entries = numerator(equation, 0, 1, bcs_by(Solver::kCheapest));
+    entries.resize(N.size(), Words(equation.entry_length(), ~u64{0}));
+    Columns out{first, last, {}};
+    for (Words& entry : entries) out.entries.push_back(entry.data());
+    std::vector<Fraction> expected;
+    for (Words& entry : N) expected.push_back({entry.data(), entry.size(), pth_power(mod, f)});
+    Job job(2, [](double) {});
+    lowest_terms(job, 0, mod, f, expected);
+    const std::vector<Fraction> found = operator_fractions(job, 0, equation, f, out);
+    const auto same = [](const Fraction& x, const Fraction& y) {
+        return x.exponents == y.exponents &&
+               std::equal(x.words, x.words + x.length, y.words, y.words + y.length);
+    };
+    check(std::equal(found.begin(), found.end(), expected.begin(), expected.end(), same),
+          "operator in lowest terms", mod.value, r);
 }
 
 void check_cancellation() {
@@ -339,6 +369,8 @@ int main() {
             }
             check_numerators(mod, 70, 4, false), check_numerators(mod, 2, 13, false);
             check_lowest_terms(mod);
+            for (size_t r = 1; r <= std::min<size_t>(p, 7); ++r)
+                check_operator_fractions(mod, r, false), check_operator_fractions(mod, r, true);
         }
         check_values(Modulus(211), 45, 2, true);
         for (const u64 p : {2003, 70001})
