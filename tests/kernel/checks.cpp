@@ -293,7 +293,8 @@ void check_lowest_terms(const Modulus& mod) {
         denominators.push_back(words(mod, power_product(mod, f, below)));
     }
     std::vector<Fraction> fractions;
-    for (Words& entry : entries) fractions.push_back({entry.data(), entry.size(), pth_power(mod, f)});
+    for (Words& entry : entries)
+        fractions.push_back({entry.data(), entry.size(), pth_power(mod, f)});
     Job job(2, [](double) {});
     lowest_terms(job, 0, mod, f, fractions);
     const Denominators found = pcurvature::denominators(job, 0, mod, f, fractions);

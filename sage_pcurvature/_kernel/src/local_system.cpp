@@ -5,8 +5,8 @@
 namespace pcurvature {
 namespace {
 
-// From this degree on, Newton iteration beats the recurrence, whose cost grows with d.
-constexpr size_t kNewtonDegree = 40;
+// The cost of the recurrence grows with the length of the expansion. The cut-offs are measured.
+bool newton_is_cheaper(size_t length, size_t p) { return length > (p > 8 * length ? 56 : 128); }
 
 }  // namespace
 
@@ -24,7 +24,7 @@ void adjoint_expansion(const Series& expansion, size_t r, Series& out) {
 Matrix Local::solve_system(const Point& point, Solver solver, Series& Y, Series& W) {
     const size_t r = equation_.order, p = equation_.mod.value, e = point.degree();
     expand_at(equation_, point, expansion_);
-    const bool is_long = expansion_.length > kNewtonDegree && p > 4 * expansion_.length;
+    const bool is_long = newton_is_cheaper(expansion_.length, p);
     if (solver == Solver::kNewton || (solver == Solver::kCheapest && is_long))
         return newton_iteration(multiplier_, point, factorials_, expansion_, r, Y, W);
 

@@ -59,9 +59,9 @@ Multiplier::Plan Multiplier::plan(const Factor& a, const Factor& b, size_t e, si
         if (cycles < least) least = cycles, best.primes = primes, best.group = group;
     }
     const size_t cached = (size_t{1} << 19) / ((rows + cols) * best.spectrum.size);
-    // Beyond the cache, each batch costs a pass over the sums, so it takes about as much room.
-    best.batch =
-        std::clamp<size_t>(std::max(cached, 2 * rows * cols / (rows + cols)), 1, best.group);
+    // Beyond the cache, each batch costs a pass over the sums, so it takes as much room as they do.
+    const size_t even = ceil_div(rows * cols, rows + cols);
+    best.batch = std::clamp<size_t>(std::max(cached, even), 1, best.group);
     return best;
 }
 

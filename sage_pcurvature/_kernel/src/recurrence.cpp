@@ -70,30 +70,30 @@ void Recurrence::write_factors(double start, double step, size_t count, double* 
     }
 }
 
+// The factors come a block of steps at a time, to stay in the cache. The terms pile up for a longer
+// run, so that the window is seldom moved and the sink writes whole cache lines.
 void Recurrence::advance(Window& window, i64 n, u64 count, const Sink& sink) {
-    const size_t term = width * window.cols, size = window.entries.size();
-    const size_t block = std::min<u64>(count, std::clamp<size_t>(4096 / row_length(), 1, 32) * 4);
+    const size_t term = width * window.cols, size = window.entries.size(), length = row_length();
+    const size_t block = std::min<u64>(count, std::clamp<size_t>(4096 / length, 1, 32) * 4);
+    const size_t run = std::min<u64>(count, std::max<size_t>(block, 32));
     Scratch<double> scratch;
-    double* terms = scratch.reserve(size + block * (term + row_length()));
-    double* factors = terms + size + block * term;
+    double* terms = scratch.reserve(size + run * term + block * length);
+    double* factors = terms + size + run * term;
     std::copy_n(window.entries.begin(), size, terms);
     const auto matrix_product = loops().matrix_product;
-    for (u64 done = 0; done < count; done += block, checkpoint()) {
-        const size_t steps = std::min<u64>(block, count - done);
-        write_factors(mod.reduce(double(n + i64(done))), 1, steps, factors);
-        MatrixProduct step{width,
-                           window.rows,
-                           window.cols,
-                           factors,
-                           1,
-                           ptrdiff_t(width),
-                           terms,
-                           ptrdiff_t(window.cols),
-                           terms + size,
-                           ptrdiff_t(window.cols),
-                           false};
-        for (size_t k = 0; k < steps; ++k, step.a += row_length(), step.b += term, step.c += term)
-            matrix_product(mod, step);
+    const auto cols = ptrdiff_t(window.cols);
+    for (u64 done = 0; done < count; done += run) {
+        const size_t steps = std::min<u64>(run, count - done);
+        MatrixProduct step{width, window.rows, window.cols,  factors, 1,    ptrdiff_t(width),
+                           terms, cols,        terms + size, cols,    false};
+        for (size_t first = 0; first < steps; first += block, checkpoint()) {
+            const size_t some = std::min(block, steps - first);
+            write_factors(mod.reduce(double(n + i64(done + first))), 1, some, factors);
+            for (size_t k = 0; k < some; ++k, step.b += term, step.c += term) {
+                step.a = factors + k * length;
+                matrix_product(mod, step);
+            }
+        }
         if (sink) sink(terms + size, steps);
         std::copy_n(terms + steps * term, size, terms);
     }

@@ -52,10 +52,14 @@ void bands(const Modulus& m, const MatrixProduct& x) {
 
 void matrix_product(const Modulus& m, const MatrixProduct& x) {
     const auto run = m.narrow ? bands<true> : bands<false>;
-    if (x.inner <= m.terms) return run(m, x);
-    for (size_t first = 0; first < x.inner; first += m.terms) {
+    // Sums are cut where they would overflow, or where rows of b that several tiles read would no
+    // longer stay in the first cache.
+    const size_t cached = x.rows > 7 && x.b_row > 1 && x.inner > 128 ? 72 : x.inner;
+    const size_t terms = cached < m.terms ? cached : m.terms;
+    if (x.inner <= terms) return run(m, x);
+    for (size_t first = 0; first < x.inner; first += terms) {
         MatrixProduct part = x;
-        part.inner = x.inner - first < m.terms ? x.inner - first : m.terms;
+        part.inner = x.inner - first < terms ? x.inner - first : terms;
         part.a += ptrdiff_t(first) * x.a_col;
         part.b += ptrdiff_t(first) * x.b_row;
         part.add = x.add || first;
