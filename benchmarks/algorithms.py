@@ -81,7 +81,7 @@ def crossovers():
         ("GF(p)", "system", 20, 20, 150),
         ("GF(p)", "system", 100, 4, 400),
         ("GF(p^2)", "operator", 3, 3, 150),
-        ("GF(p^2)", "system", 3, 3, 150),
+        ("GF(p^2)", "system", 3, 3, 80),
         ("GF(p)(s)", "operator", 2, 2, 15),
     ):
         p, crossover, worst = 2, None, (0, 0)

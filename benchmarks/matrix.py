@@ -5,7 +5,18 @@ Every result is checked at a random point. The floor is the time to copy the res
 
 import argparse
 
-from measuring import Table, check, in_a_process, machine, published, show, timed, unit, verdict
+from measuring import (
+    Table,
+    check,
+    in_a_process,
+    machine,
+    polynomials_in,
+    published,
+    show,
+    timed,
+    unit,
+    verdict,
+)
 
 from sage_pcurvature import PCurvature, examples, p_curvature
 
@@ -27,7 +38,8 @@ PATIENCE = 30
 
 def floor(entries):
     """Return the time to copy the entries. Sage's copy() may share them, and a negation cannot."""
-    return timed(lambda: [-entry for entry in entries])[0]
+    polynomials = polynomials_in(entries)
+    return timed(lambda: [-a for a in polynomials])[0]
 
 
 def ore_division(L, p):

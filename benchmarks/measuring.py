@@ -1,6 +1,5 @@
 """What the benchmarks share: clocks, the unit U, checks of results, and tables."""
 
-import json
 import multiprocessing
 import platform
 import random
@@ -28,7 +27,7 @@ def published(name):
     if not path.exists():
         print(f"(skipped: {path} is absent)")
         return None
-    return sage_pcurvature.differential_operator(json.loads(path.read_text())["coefficients"])
+    return sage_pcurvature.read_operator(path)
 
 
 def machine():
@@ -42,7 +41,7 @@ def machine():
 
 
 def timed(call, repeat=3, patience=4.0):
-    """Return the median time of up to `repeat` calls, fewer after `patience` seconds, and a result."""
+    """Return the median time of `repeat` calls, or fewer after `patience` seconds, and a result."""
     times, result = [], None
     while len(times) < repeat and sum(times) < patience:
         del result
@@ -68,6 +67,14 @@ def unit(p, d):
     ring, generator = GF(p)["x"], np.random.default_rng(0)
     a, b = (boundary.from_array(ring, generator.integers(0, p, p * d + 1)) for _ in range(2))
     return timed(lambda: a * b)[0]
+
+
+def polynomials_in(entries):
+    """Return the polynomials that make up the entries. Fractions may share a denominator."""
+    if not entries[0].parent().is_field():
+        return entries
+    parts = [part for entry in entries for part in (entry.numerator(), entry.denominator())]
+    return list({id(part): part for part in parts}.values())
 
 
 def next_prime(n):

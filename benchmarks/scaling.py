@@ -8,6 +8,7 @@ from measuring import (
     in_a_process,
     machine,
     next_prime,
+    polynomials_in,
     published,
     show,
     timed,
@@ -46,10 +47,7 @@ def ten_times_the_prime():
 
 def size(result):
     """Return the bytes of the coefficients in a result."""
-    if result.base_ring().is_field():
-        entries = result.list()
-        return sum(8 * (e.numerator().degree() + e.denominator().degree() + 2) for e in entries)
-    return sum(8 * (entry.degree() + 1) for entry in result.list())
+    return sum(8 * (a.degree() + 1) for a in polynomials_in(result.list()))
 
 
 def threads_and_memory():
@@ -113,26 +111,8 @@ def smoothness():
         "ns a coefficient",
     )
     L = examples.random_operator(7, 10, seed=1)
-    for n in (
-        4000,
-        4100,
-        6000,
-        8100,
-        8200,
-        16300,
-        16400,
-        32700,
-        32800,
-        47000,
-        49000,
-        65400,
-        65600,
-        81000,
-        103000,
-        105000,
-        131000,
-        131100,
-    ):
+    near_powers = [2**k + offset for k in range(12, 18) for offset in (-80, 0)]
+    for n in sorted([47000, 49000, 103000, 105000, *near_powers]):
         p = next_prime(n)
         seconds = numerator_time(L, p)
         table.row(p, show(seconds), f"{1e9 * seconds / (700 * p):.1f}")

@@ -12,12 +12,18 @@ from ._kernel import entries as kernel
 
 def cheapest(equation: Equation) -> str:
     """Return the name of the fastest route to the entries."""
-    if equation.degree == 0:
+    p, r, d = equation.p, equation.order, equation.degree
+    is_compiled = kernel.serves(equation)
+    # The two formulas run in Python, so the kernel is ahead of them at small primes.
+    if d == 0 and (p > 4000 or r == 0 or not is_compiled):
         return "constant"
-    if equation.order == 1:
+    if r == 1 and (p > 100 or not is_compiled):
         return "order one"
-    if kernel.serves(equation):
-        return "katz" if equation.p < 20 else "bcs"
-    if equation.field.is_finite() and not equation.over_prime_field:
-        return "descent"
-    return "katz" if equation.p < 10 else "bcs"
+    if is_compiled:
+        least, offset = (15, 100) if equation.is_system else (25, 300)
+        return "katz" if p < least + (d + offset) / (4 * max(r, 1)) else "bcs"
+    if equation.over_prime_field:
+        return "bcs"
+    if equation.field.is_finite():
+        return "katz" if p <= equation.field.degree() + 3 else "descent"
+    return "katz"  # over GF(p)(s) it is about five times faster, as far as bcs can go

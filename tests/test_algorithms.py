@@ -230,4 +230,4 @@ def test_the_default_leaves_katz_as_p_grows(rng):
     def choice(q):
         return cheapest(normal_form(random_equation("operator", polynomials(GF(q, "z")), 3, 3)))
 
-    assert (choice(4), choice(101**2)) == ("katz", "bcs")
+    assert list(map(choice, (5, 1009, 4, 101**2))) == ["katz", "bcs", "katz", "descent"]

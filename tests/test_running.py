@@ -82,7 +82,8 @@ def test_running_out_of_memory_is_an_error_and_no_abort():
         from sage_pcurvature import _memory
         L = examples.random_operator(8, 6, GF(30011), seed=1)
         p_curvature(examples.apery(), 101)
-        fits, size = _memory.fits, 1024 * _memory._fields(_memory.Path("/proc/self/status"))["VmSize"]
+        fits = _memory.fits
+        size = 1024 * _memory._fields(_memory.Path("/proc/self/status"))["VmSize"]
         for room in range(10, 400, 15):
             resource.setrlimit(resource.RLIMIT_AS, (size + room * 10**6, -1))
             if room == 10:
@@ -114,9 +115,11 @@ def test_the_kernel_works_after_a_fork():
     result = run("""
         from sage.parallel.decorate import parallel
         def digest(p):
-            return hash(PCurvature(examples.random_operator(4, 4, seed=1), p, threads=2).numerator()[0, 0])
+            L = examples.random_operator(4, 4, seed=1)
+            return hash(PCurvature(L, p, threads=2).numerator()[0, 0])
         expected = {p: digest(p) for p in (2003, 2011)}
-        print({args[0]: value for (args, _), value in parallel(2)(digest)([2003, 2011])} == expected)
+        results = parallel(2)(digest)([2003, 2011])
+        print({args[0]: value for (args, _), value in results} == expected)
     """)
     assert result.stdout.split() == ["True"]
 

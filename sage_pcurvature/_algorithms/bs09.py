@@ -7,10 +7,10 @@ divisible by `f^{p-n}`. Take `k \approx p^{2/3}` and `s \approx \sqrt k`.
 1. The baby steps compute `\Lambda^k f^k = \sum_j \partial^j G_j`, an operator of order `k` whose
    coefficients are polynomial matrices of degree at most `d k`.
 2. It is regrouped as `\sum_i \partial^{is} \Gamma_i`, with each `\Gamma_i` of order below `s`.
-3. A giant step divides `V` by `f^k` and applies this operator. Single steps do the last `p \bmod k`.
-4. All the `\Gamma_i V` come from one product of polynomial matrices: the `s \times s` coefficients of
-   the `\Gamma_i`, times the first `s` derivatives of `V`, each cut into about `s` slices of degree
-   `d k`. That makes `p^{1 + \omega/3}` operations in all.
+3. A giant step divides `V` by `f^k` and applies this operator. Single steps do the rest.
+4. All the `\Gamma_i V` come from one product of polynomial matrices: the `s \times s` coefficients
+   of the `\Gamma_i`, times the first `s` derivatives of `V`, each cut into about `s` slices of
+   degree `d k`. That makes `p^{1 + \omega/3}` operations in all.
 
 This is a reconstruction from the published complexity: the text was not at hand.
 """
@@ -100,7 +100,7 @@ def _baby_steps(equation: Equation, k: int, report: Report) -> list[Rows]:
 
 def _regrouped(coefficients: list[Rows], s: int) -> Rows:
     r"""
-    Write `\sum_j \partial^j G_j` as `\sum_{j < s} H_j \partial^j`, and return the `H_j` side by side.
+    Return the `H_j` side by side, where `\sum_j \partial^j G_j = \sum_{j < s} H_j \partial^j`.
 
     It is Horner's rule, with `\partial H = H \partial + H'`.
     """

@@ -1,8 +1,8 @@
 r"""
 From GF(p^e) down to GF(p), where arithmetic is much faster
 
-A system of dimension `r` over GF(p^e)(x) is also one of dimension `r e` over GF(p)(x), with the same
-map `\partial^p`. Its denominator is the least multiple `F` of `f` with coefficients in GF(p).
+A system of dimension `r` over GF(p^e)(x) is also one of dimension `r e` over GF(p)(x), with the
+same map `\partial^p`. Its denominator is the least multiple `F` of `f` with coefficients in GF(p).
 Any algorithm for GF(p) can so serve GF(p^e).
 """
 

@@ -1,7 +1,7 @@
 r"""
 Polynomials in `x^p`, without a product
 
-In characteristic `p`, `f(x)^p = T(x^p)`, where `T` has the `p`-th powers of the coefficients of `f`.
+In characteristic `p`, `f(x)^p = T(x^p)`, where `T` has the `p`-th powers of the coefficients.
 """
 
 from __future__ import annotations

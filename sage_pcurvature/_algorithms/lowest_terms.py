@@ -22,7 +22,7 @@ _Power: TypeAlias = Callable[[Polynomial, int], Polynomial]
 
 
 def fractions(equation: Equation, numerators: Iterable[Polynomial]) -> list[Element]:
-    """Return `n / f^p` for each of the ``numerators``, in lowest terms, with a monic denominator."""
+    """Return `n / f^p` for each of the ``numerators``, reduced, with a monic denominator."""
     field, p = equation.ring.fraction_field(), equation.p
 
     @cache

@@ -9,8 +9,9 @@ derivative `u^{(p-1)}` keeps only the terms `x^{ip-1}` of a series of `u`, and t
 
     b/f = q + \sum_{n \geq 0} c_n x^{-n-1},
 
-where `q` is a polynomial and `c_n` is the coefficient of `x^{m-1}` in `x^n b \bmod f`, for the monic
-`f` of degree `m`. The product by `f^p` is a polynomial, so `c_0, c_p, \dots, c_{(m-1)p}` suffice.
+where `q` is a polynomial and `c_n` is the coefficient of `x^{m-1}` in `x^n b \bmod f`, for the
+monic `f` of degree `m`. The product by `f^p` is a polynomial, so it is enough to know
+`c_0, c_p, \dots, c_{(m-1)p}`.
 """
 
 from __future__ import annotations

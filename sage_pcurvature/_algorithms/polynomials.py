@@ -32,7 +32,7 @@ def _suits_arrays(ring: Ring, degree: int) -> bool:
 
 
 def split(f: Polynomial, size: int, count: int) -> list[Polynomial]:
-    r"""Return `f_0, \dots, f_{count-1}` of degree below ``size``, with `f = \sum f_i x^{i size}`."""
+    r"""Return ``count`` pieces `f_i` of degree below ``size``, with `f = \sum f_i x^{i size}`."""
     if count == 1:
         return [f]
     if _suits_arrays(f.parent(), f.degree()):

@@ -97,11 +97,11 @@ def assign_roles(
     mentioned = {name: _mentioned(name, rest, declared) for name in operators}
     if variable is None:
         variable = next(filter(None, mentioned.values()), None) or _likeliest(rest, function)
-        if variable in rest and (role := conventional_role(variable, ())):
-            if variable not in mentioned.values():
-                reason = f"{shown(variable)} may be the variable, or a derivation"
-                remedies = [{"variable": variable}, {role[0]: variable}]
-                raise ReadError(reason, places[variable], remedies)
+        convention = conventional_role(variable, ())
+        if convention and variable in rest and variable not in mentioned.values():
+            reason = f"{shown(variable)} may be the variable, or a derivation"
+            remedies = [{"variable": variable}, {convention[0]: variable}]
+            raise ReadError(reason, places[variable], remedies)
     for name in rest:
         if name != variable:
             raise _extra(name, places[name], variable)

@@ -33,7 +33,8 @@ class Statement:
 
 def statements(tokens: Sequence[Token]) -> list[Statement]:
     """Return the statements, without imports and initial values. A list gives one an item."""
-    result, indexed = [], set()
+    result = []
+    indexed: set[str] = set()
     for line in _lines(tokens):
         if line[0].text in ("from", "import", "restart", "quit", "<"):
             continue

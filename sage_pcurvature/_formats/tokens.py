@@ -182,8 +182,9 @@ def tokenize(text: str) -> list[Token]:
         if token.kind in CLOSERS:
             opened.append(token)
             limits.check("the nesting of brackets", len(opened), limits.NESTING, token.at)
-        elif token.kind in (")", "]", "}"):
-            if not opened or CLOSERS[opened.pop().kind] != token.kind:
+        elif token.kind in CLOSERS.values():
+            closer = CLOSERS[opened.pop().kind] if opened else None
+            if token.kind != closer:
                 raise ReadError(f"this {token.kind} closes no matching bracket", token.at)
         if token.kind != "newline" or not opened:
             tokens.append(token)

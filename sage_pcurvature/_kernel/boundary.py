@@ -51,7 +51,8 @@ class _Layout(NamedTuple):
 def _words(structure: _NmodPoly, length: int) -> np.ndarray:
     if not length:
         return np.empty(0, np.uint64)
-    return np.frombuffer((ctypes.c_uint64 * length).from_address(structure.coefficients), np.uint64)
+    words = (ctypes.c_uint64 * length).from_address(structure.coefficients)
+    return np.frombuffer(memoryview(words), np.uint64)
 
 
 def _find_layout() -> _Layout | None:

@@ -56,7 +56,7 @@ def binomial_modulus(f: Polynomial, total: int) -> Polynomial:
 
 class Point:
     r"""
-    The class `a` of `x` in `\ell = k[x]/S`, for a monic separable `S`, and the arithmetic of series.
+    The class `a` of `x` in `\ell = k[x]/S`, for a monic separable `S`, and its series.
 
     The ring `\ell` need not be a field. It is `k` itself when `S` has degree one.
     """

@@ -61,7 +61,7 @@ def system_solution(
 
 def companion_solution(point: Point, a: Sequence[Series], start: Sequence[Element]) -> list[Series]:
     r"""
-    Return the solution of `y' = -C y` with `y(0)` = ``start``, for the operator `\sum a_i \partial^i`.
+    Return the solution of `y' = -C y` with `y(0)` = ``start``, for `L = \sum a_i \partial^i`.
 
     The recurrence is `y_i' = a_i h - y_{i-1}`, where `h = y_{r-1} / a_r` solves the adjoint.
     """
@@ -79,9 +79,10 @@ def companion_solution(point: Point, a: Sequence[Series], start: Sequence[Elemen
 
 def operator_solutions(point: Point, a: Sequence[Series]) -> list[list[Element]]:
     r"""
-    Return `\xi_n = f_i^{(n)}(0)` for `n < p + r`, for the solutions with `f_i^{(j)}(0) = \delta_{ij}`.
+    Return `\xi_n = f_i^{(n)}(0)` for `n < p + r`, given that `f_i^{(j)}(0) = \delta_{ij}`.
 
-    The `n`-th derivative of `L f = 0` at `0` is `\sum_{i,j} a_{ij}\, n^{\underline j}\, \xi_{n+i-j} = 0`,
+    The `n`-th derivative of `L f = 0` at `0` is
+    `\sum_{i,j} a_{ij}\, n^{\underline j}\, \xi_{n+i-j} = 0`,
     where `a_{ij}` is the coefficient of `t^j` in `a_i`, and `n^{\underline j}` a falling factorial.
     """
     ring, p, r = point.ring, point.p, len(a) - 1

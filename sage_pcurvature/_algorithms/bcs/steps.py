@@ -111,7 +111,7 @@ def phi_S_inverse(S: Polynomial, g: Polynomial) -> Polynomial:
     r"""
     Return the polynomial of degree below `p \deg S` that :func:`phi_S` takes to ``g``.
 
-    In general this inverts a matrix of size `\deg S`. For `S = x^m - c` it only permutes and scales.
+    In general this inverts a matrix of size `\deg S`. For `x^m - c` it only permutes and scales.
 
     INPUT:
 
@@ -210,7 +210,7 @@ def glue(moduli: Iterable[Polynomial], residues: Iterable[Any]) -> Any:
     moduli, residues = [_modulus(S) for S in moduli], list(residues)
     if not moduli or len(moduli) != len(residues):
         raise ValueError(
-            f"expected one or more moduli and as many residues, not {len(moduli)} and {len(residues)}"
+            f"expected moduli and as many residues, not {len(moduli)} and {len(residues)}"
         )
     ring = moduli[0].parent()
     moduli = [_coerced(ring, S, "the moduli") for S in moduli]
