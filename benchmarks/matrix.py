@@ -33,7 +33,7 @@ PAPER = {
     (20, 20): (14.0, 25.1, 49.9, 94.0, 176, 357, 733, 1472),
 }
 #: Seconds after which a slower route is given up, for this and all larger primes.
-PATIENCE = 30
+PATIENCE = 20
 
 
 def floor(entries):

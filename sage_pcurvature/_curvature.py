@@ -71,7 +71,8 @@ def p_curvature(
 
     The three algorithms agree, and the result `B` of a system satisfies `B' = AB - BA`::
 
-        sage: K.<x> = GF(7)['x'].fraction_field()
+        sage: K = GF(7)['x'].fraction_field()
+        sage: x = K.gen()
         sage: A = matrix(K, [[1/x, x], [2, 1/(x + 1)]])
         sage: B = p_curvature(A)
         sage: all(p_curvature(A, algorithm=name) == B for name in ['katz', 'bs09', 'bcs'])
@@ -397,7 +398,8 @@ class PCurvature(_storage.Stored):
         r"""
         Return a basis over `k(x^p)` of the solutions in `k(x)`.
 
-        There are as many as the order minus :meth:`rank`. They are chosen to be polynomials.
+        There are as many as the order minus :meth:`rank`. They are chosen to be polynomials, and
+        the first entry that is not zero is monic.
 
         OUTPUT: a list of elements of `k(x)` for an operator, and of vectors over it for a system
 
@@ -412,7 +414,8 @@ class PCurvature(_storage.Stored):
 
         A system::
 
-            sage: K.<x> = GF(5)['x'].fraction_field()
+            sage: K = GF(5)['x'].fraction_field()
+            sage: x = K.gen()
             sage: A = matrix(K, [[2/x, 1], [0, 1]])
             sage: PCurvature(A).rational_solutions()
             [(x^2, 0)]
@@ -420,5 +423,8 @@ class PCurvature(_storage.Stored):
         with self._bar() as report:
             solutions = self._answers.solutions(report)
         K, one = self._equation.ring.fraction_field(), self._equation.ring.one()
-        rows = [[reduced_fraction(K, y, one) for y in solution] for solution in solutions]
+        rows = []
+        for solution in solutions:
+            scale = ~next(filter(None, solution)).leading_coefficient()
+            rows.append([reduced_fraction(K, y * scale, one) for y in solution])
         return [vector(K, row) if self._equation.is_system else row[0] for row in rows]

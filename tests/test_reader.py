@@ -148,6 +148,7 @@ AIRY, BESSEL = Dx**2 - x, x**2 * Dx**2 + x * Dx + (x**2 - 1)
         ("z(θ + 1)^2", x * (theta + 1) ** 2),
         ("-2^2*Dx - -x", -4 * Dx + x),
         ("[[0, -1], [], [1]]", AIRY),
+        ('```json\n// Airy\n{"coefficients": ["-x", 0, 1]}\n```\n', AIRY),
         ("(" * 900 + "Dx^2 - x" + ")" * 900, AIRY),
     ],
 )

@@ -56,6 +56,7 @@ def _decoded(data: bytes) -> str:
 
 
 def plain_lines(text: str) -> str:
-    """Return ``text`` without a byte-order mark, and with one kind of line end."""
+    """Return ``text`` with one kind of line end, and without a byte-order mark or a fence."""
     limits.check("the length of the text", len(text), limits.SIZE)
-    return re.sub("\r\r?\n?|[\x85\u2028\u2029]", "\n", text.lstrip("\ufeff").rstrip("\x1a"))
+    text = re.sub("\r\r?\n?|[\x85\u2028\u2029]", "\n", text.lstrip("\ufeff").rstrip("\x1a"))
+    return re.sub(r"(?m)^```\w* *$", "", text)

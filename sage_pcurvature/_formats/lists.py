@@ -22,6 +22,7 @@ from .roles import Options
 from .text import function_in
 from .values import integer
 
+_COMMENT_LINES = re.compile(r"(?:\s*(?:#|//).*\n)+")
 _JSON_START = re.compile(r'\s*(?:\{\s*"|\[[\s\[]*(?:"|-?[0-9]+\s*[,\].]))')
 _JSON_ITEM = re.compile(r'"(?:[^"\\]+|\\.)*"?|(?P<decimal>-?[0-9]+[.eE][-+0-9]*)|[0-9]+')
 #: Keys that would change what the coefficients mean.
@@ -31,6 +32,9 @@ _INTEGER = re.compile(r"-?[0-9]+")
 
 def from_json(text: str, options: Options) -> tuple[list[Any], Options] | None:
     """Return the list in ``text``, and the options with its variable; ``None`` if it is no JSON."""
+    comments = _COMMENT_LINES.match(text)
+    start = comments.end() if comments else 0
+    text = " " * start + text[start:]
     if not _JSON_START.match(text):
         return None
 

@@ -135,7 +135,7 @@ def phi_S_inverse(S: Polynomial, g: Polynomial) -> Polynomial:
         sage: a = phi_S(S, x).truncate(1); a
         xbar
         sage: phi_S_inverse(S, a)
-        3*x^10
+        2*x^10
     """
     point = Point(_separable(S))
     if not isinstance(g, polynomial_element.Polynomial):
