@@ -2,6 +2,7 @@
 
 import argparse
 from functools import partial
+from itertools import product
 
 import numpy as np
 from measuring import Table, machine, next_prime, show, timed, verdict
@@ -96,17 +97,17 @@ def crossovers():
 
 def eight_times_the_prime():
     table = Table(
-        "bcs in Python over GF(p^2) at (d, r) = (3, 3): 8 times the prime (target: at most 14)",
-        *("input", "p", "time", "at 8 p", "ratio", "verdict", "default at 8 p"),
+        "bcs over GF(p^2) at (d, r) = (3, 3): 8 times the prime (target: at most 14)",
+        *("input", "route".rjust(15), "p", "time", "at 8 p", "ratio", "verdict"),
     )
-    for kind in ("operator", "system"):
-        for p in (53, 251):
-            make = getattr(examples, f"random_{kind}")
-            inputs = [make(3, 3, GF(q * q, "z"), seed=q) for q in (p, next_prime(8 * p))]
-            small, large = (timed(partial(named, "bcs", source))[0] for source in inputs)
-            default, ratio = timed(partial(named, None, inputs[1]))[0], large / small
-            figures = show(small), show(large), f"{ratio:.1f}", verdict(ratio, 14), show(default)
-            table.row(kind, p, *figures)
+    routes = {"algorithm='bcs'": partial(named, "bcs"), "in Python": partial(in_python, bcs)}
+    # Sage's elements of GF(p^2) are several times slower above p = 256, between 53 and 8 * 53.
+    for kind, name, p in product(("operator", "system"), routes, (53, 257)):
+        make = getattr(examples, f"random_{kind}")
+        inputs = [make(3, 3, GF(q * q, "z"), seed=q) for q in (p, next_prime(8 * p))]
+        small, large = (timed(partial(routes[name], source))[0] for source in inputs)
+        ratio = large / small
+        table.row(kind, name, p, show(small), show(large), f"{ratio:.1f}", verdict(ratio, 14))
 
 
 def plot(curves, path):

@@ -1,6 +1,8 @@
 """How time and memory of the compiled path vary with the prime, the threads and the degree."""
 
+from functools import partial
 from pathlib import Path
+from statistics import median
 
 from measuring import (
     Table,
@@ -21,8 +23,26 @@ from sage_pcurvature import PCurvature, examples
 from sage.rings.finite_rings.finite_field_constructor import GF
 
 
+CALLS = {
+    "numerator()": PCurvature.numerator,
+    "p_curvature": PCurvature.matrix,
+    "column(0)": lambda psi: psi.column(0),
+}
+
+
+def cases():
+    for kind, d, r, p, call in (
+        ("operator", 20, 20, 12007, "numerator()"),
+        ("operator", 20, 20, 12007, "p_curvature"),
+        ("operator", 108, 28, 27449, "column(0)"),
+        ("operator", 5, 5, 1000003, "numerator()"),
+        ("system", 20, 20, 1811, "numerator()"),
+    ):
+        yield f"{kind} {d, r, p}", getattr(examples, f"random_{kind}")(d, r, GF(p), seed=p), call
+
+
 def numerator_time(source, p):
-    seconds, N = timed(lambda: PCurvature(source, p, progress=False).numerator())
+    seconds, N = timed(lambda: PCurvature(source, p, progress=False).numerator(), patience=20)
     check(source, p, N.rows(), over_denominator=True)
     return seconds
 
@@ -50,52 +70,36 @@ def size(result):
     return sum(8 * (a.degree() + 1) for a in polynomials_in(result.list()))
 
 
-def threads_and_memory():
+def peak_memory():
+    """It must run first: memory that this process has freed would hide what a child needs."""
     table = Table(
-        "Threads (target: at least 1.6) and peak memory over the result (target: at most 1.5)",
-        *(
-            "input".rjust(26),
-            "call".rjust(11),
-            "1 thread",
-            "2 threads",
-            "speed-up",
-            "result",
-            "peak",
-        ),
+        "Peak memory over the result (target: at most 1.5)",
+        *("input".rjust(26), "call".rjust(11), "result", "peak"),
     )
-    calls = {
-        "numerator()": PCurvature.numerator,
-        "p_curvature": PCurvature.matrix,
-        "column(0)": lambda psi: psi.column(0),
-    }
-    for kind, d, r, p, name in (
-        ("operator", 20, 20, 12007, "numerator()"),
-        ("operator", 20, 20, 12007, "p_curvature"),
-        ("operator", 108, 28, 27449, "column(0)"),
-        ("operator", 5, 5, 1000003, "numerator()"),
-        ("system", 20, 20, 1811, "numerator()"),
-    ):
-        source = getattr(examples, f"random_{kind}")(d, r, GF(p), seed=p)
+    for name, source, call in cases():
 
-        def run(threads, source=source, call=calls[name]):
-            return call(PCurvature(source, threads=threads, progress=False))
-
-        def memory():
+        def memory(source=source, call=call):
             Path("/proc/self/clear_refs").write_text("5")  # resets the peak
             before = peak()
-            result = run(2)
+            result = CALLS[call](PCurvature(source, threads=2, progress=False))
             return peak() - before, int(size(result))
 
         used, result = in_a_process(memory, 600)
-        one, two = (timed(lambda n=n: run(n) and None, patience=10)[0] for n in (1, 2))
-        figures = (
-            show(one),
-            show(two),
-            f"{one / two:.2f}",
-            f"{result / 1e6:.0f} MB",
-            f"{used / result:.2f}",
-        )
-        table.row(f"{kind} {d, r, p}", name, *figures)
+        table.row(name, call, f"{result / 1e6:.0f} MB", f"{used / result:.2f}")
+
+
+def two_threads():
+    table = Table(
+        "Threads (target: at least 1.6)",
+        *("input".rjust(26), "call".rjust(11), "1 thread", "2 threads", "speed-up"),
+    )
+    for name, source, call in cases():
+        times = {1: [], 2: []}
+        for n in (1, 2) * 3:  # in turns, so that a busy neighbour slows both
+            psi = PCurvature(source, threads=n, progress=False)
+            times[n].append(timed(partial(CALLS[call], psi), repeat=1)[0])
+        one, two = map(median, times.values())
+        table.row(name, call, show(one), show(two), f"{one / two:.2f}")
 
 
 def peak():
@@ -141,7 +145,8 @@ def large_degrees():
 
 if __name__ == "__main__":
     print(machine())
-    threads_and_memory()
+    peak_memory()
+    two_threads()
     ten_times_the_prime()
     smoothness()
     small_primes()

@@ -24,6 +24,11 @@ def cheapest(equation: Equation) -> str:
         return "katz" if p < least + (d + offset) / (4 * max(r, 1)) else "bcs"
     if equation.over_prime_field:
         return "bcs"
-    if equation.field.is_finite():
-        return "katz" if p <= equation.field.degree() + 3 else "descent"
-    return "katz"  # over GF(p)(s) it is about five times faster, as far as bcs can go
+    # Over GF(p)(s), Katz is about five times faster than bcs, as far as that can go.
+    return "descent" if descends(equation) else "katz"
+
+
+def descends(equation: Equation) -> bool:
+    """Return whether an equation over GF(p^e) is faster as a larger system over GF(p)."""
+    k = equation.field
+    return k.is_finite() and not equation.over_prime_field and equation.p > k.degree() + 3

@@ -146,10 +146,10 @@ class PCurvature(_storage.Stored):
         if self._numerator is not None:
             state["numerator"] = _storage.encode_polynomials(self._numerator.list())
         elif self._matrix is not None:
-            common = self.denominator()
-            state["numerator"] = _storage.encode_polynomials(
-                entry.numerator() * (common // entry.denominator()) for entry in self._matrix.list()
+            entries = _routes.cleared(
+                self._equation, self._matrix, thread_count(self._workers.threads)
             )
+            state["numerator"] = _storage.encode_polynomials(entries)
         return state
 
     @classmethod

@@ -4,7 +4,8 @@ Which code computes the entries of a p-curvature, and whether they fit in memory
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
+from contextlib import suppress
 
 from sage.matrix.matrix_space import MatrixSpace
 from sage.modules.free_module import FreeModule
@@ -12,11 +13,11 @@ from sage.modules.free_module import FreeModule
 from . import _memory
 from ._algorithms import bcs, bs09, constant, descent, frobenius, katz, lowest_terms, order_one
 from ._algorithms.connection import Column
-from ._costs import cheapest
+from ._costs import cheapest, descends
 from ._equation import Equation
 from ._kernel import entries as kernel
 from ._kernel.boundary import fractions_own_their_parts
-from ._running import Report, part
+from ._running import Report, part, silent
 from ._sage import Element, Matrix, Polynomial, Ring, Vector
 
 #: The algorithms that a user may name.
@@ -50,7 +51,9 @@ class _Route:
             known = ", ".join(map(repr, ALGORITHMS))
             raise ValueError(f"unknown algorithm {algorithm!r}: use {known}, or None")
         self.equation, self.wanted = equation, wanted
-        self.algorithm = algorithm or cheapest(equation)
+        self.named, self.algorithm = algorithm, algorithm or cheapest(equation)
+        if algorithm == "bcs" and descends(equation):
+            self.algorithm = "descent"  # to GF(p), where the named algorithm then runs
         self.is_compiled = self.algorithm in ("bcs", "katz") and kernel.serves(equation)
 
         count = equation.order * len(wanted)
@@ -93,7 +96,7 @@ class _Route:
         return [entry for column in columns for entry in column]
 
     def _over_prime_field(self, equation: Equation, wanted: range, report: Report) -> list[Column]:
-        route = _Route(equation, None, wanted, self.threads, as_fractions=False)
+        route = _Route(equation, self.named, wanted, self.threads, as_fractions=False)
         entries, r = route.numerators(report), equation.order
         return [entries[first : first + r] for first in range(0, len(entries), r)]
 
@@ -163,6 +166,15 @@ def quotient(equation: Equation, N: Matrix, threads: int, report: Report) -> Mat
     _require(equation, r * r, _result_bytes(equation, r * r, as_fractions=True))
     entries = _fractions(equation, N.transpose().list(), threads, report)
     return _square(equation.ring.fraction_field(), r, entries)
+
+
+def cleared(equation: Equation, M: Matrix, threads: int) -> Iterable[Polynomial]:
+    """Return the entries of `f^p A_p` by rows, given `A_p` as ``M``."""
+    if kernel.serves(equation):
+        with suppress(MemoryError):  # to compute them anew is ten times faster than to multiply
+            return numerator(equation, None, threads, silent).list()
+    common = denominator(equation)
+    return (entry.numerator() * (common // entry.denominator()) for entry in M.list())
 
 
 def column(equation: Equation, j: int, threads: int, report: Report) -> Vector:

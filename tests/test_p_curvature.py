@@ -218,3 +218,17 @@ def test_published_operators(path, p):
         reduced, next(a for a in GF(p) if reduced.leading_coefficient()(a))
     )
     assert all((V ** V.nrows()).is_zero() for V in values) == (path.stem not in NOT_NILPOTENT)
+
+
+@pytest.mark.parametrize(("d", "r", "p"), [(20, 6, 53), (9, 13, 29), (30, 4, 211)])
+def test_larger_systems_agree_with_katz(d, r, p):
+    A = examples.random_system(d, r, GF(p), seed=p)
+    assert PCurvature(A).numerator("bcs") == PCurvature(A).numerator("katz")
+
+
+@pytest.mark.parametrize("p", [2, 3, 7, 101])
+def test_the_matrix_from_a_known_numerator(p):
+    for L in examples.bessel(), examples.apery(), examples.random_operator(3, 4, GF(p), seed=1):
+        psi = PCurvature(L, p)
+        N, f = psi.numerator(), psi.denominator()
+        assert psi.matrix().list() == [n / f for n in N.list()]

@@ -96,6 +96,16 @@ def test_two_bytes_a_coefficient(asked):
     assert len(dumps(psi)) < 2.1 * r * r * d * p
 
 
+def test_a_matrix_is_saved_when_no_numerator_fits_beside_it(monkeypatch):
+    def refuse(*arguments):
+        raise MemoryError
+
+    psi = fresh("prime")
+    M = psi.matrix()
+    monkeypatch.setattr(_routes, "numerator", refuse)
+    assert loads(dumps(psi)).matrix() == M
+
+
 def test_a_truncated_file_is_named_so(tmp_path):
     path = tmp_path / "psi.sobj"
     save(computed("prime"), str(path))

@@ -64,12 +64,41 @@ def fractions(
     equation: Equation, algorithm: str, wanted: range, threads: int, report: Report
 ) -> list[Element]:
     """Return the entries of the ``wanted`` columns of `A_p`, column after column."""
-    if equation.is_system or equation.p < equation.order:
+    if not _follows_from_one_column(equation):
         drafts = _compute(equation, algorithm, wanted, threads, part(report, 0, 0.8))
         return _cancel(equation, drafts, threads, part(report, 0.8, 1))
     share = 0.8 if wanted.stop == 1 else 0.4
     drafts = _compute(equation, algorithm, range(1), threads, part(report, 0, share))
-    drafts += _drafts(equation, len(wanted) - 1)
+    return _continue(equation, drafts, wanted, threads, part(report, share, 1))
+
+
+def quotients(
+    equation: Equation, numerators: Sequence[Polynomial], threads: int, report: Report
+) -> list[Element]:
+    """Return these entries of `f^p A_p`, column after column, over `f^p` in lowest terms."""
+    r = equation.order
+    if _follows_from_one_column(equation) and r and len(numerators) == r * r:
+        drafts = _drafts(equation, 1)
+        for n, draft in zip(numerators[:r], drafts, strict=True):
+            length = int(n.degree()) + 1
+            to_array(n, draft.words[:length])
+            draft.words[length:] = 0
+        return _continue(equation, drafts, range(r), threads, report)
+    drafts = [Draft(n.parent(), int(n.degree()) + 1) for n in numerators]
+    for n, draft in zip(numerators, drafts, strict=True):
+        to_array(n, draft.words)
+    return _cancel(equation, drafts, threads, report)
+
+
+def _follows_from_one_column(equation: Equation) -> bool:
+    return not equation.is_system and equation.p >= equation.order
+
+
+def _continue(
+    equation: Equation, first: Sequence[Draft], wanted: range, threads: int, report: Report
+) -> list[Element]:
+    """Return the ``wanted`` columns of an operator's `A_p`, given the ``first`` of `f^p A_p`."""
+    drafts = [*first, *_drafts(equation, len(wanted) - 1)]
     shapes, denominators = _core.cancel_and_continue(
         equation.residues(equation.p),
         _factors(equation),
@@ -77,19 +106,9 @@ def fractions(
         wanted.stop,
         _buffers(drafts),
         threads,
-        part(report, share, 0.9),
+        part(report, 0, 0.85),
     )
-    return _finish(equation, drafts, shapes, denominators, threads, part(report, 0.9, 1))
-
-
-def quotients(
-    equation: Equation, numerators: Sequence[Polynomial], threads: int, report: Report
-) -> list[Element]:
-    """Return these polynomials over `f^p`, in lowest terms."""
-    drafts = [Draft(n.parent(), int(n.degree()) + 1) for n in numerators]
-    for n, draft in zip(numerators, drafts, strict=True):
-        to_array(n, draft.words)
-    return _cancel(equation, drafts, threads, report)
+    return _finish(equation, drafts, shapes, denominators, threads, part(report, 0.85, 1))
 
 
 def _factors(equation: Equation) -> list[tuple[list[int], int]]:

@@ -219,8 +219,10 @@ void check_numerators(const Modulus& mod, size_t d, size_t r, bool is_system) {
     const std::vector<Words> N = numerator(equation, 0, r, katz);
     if (mod.value * d * r < 700) check(N == by_definition(equation), "Katz", mod.value, d);
     check(N == numerator(equation, 0, r, bcs_by(Solver::kRecurrence)), "BCS", mod.value, d);
-    if (is_system)
+    if (is_system) {
         check(N == numerator(equation, 0, r, bcs_by(Solver::kNewton)), "Newton", mod.value, d);
+        check(N == numerator(equation, 0, r, bcs_by(Solver::kBlocks)), "blocks", mod.value, d);
+    }
     const size_t j = generator() % r;
     const std::vector<Words> column(N.begin() + j * r, N.begin() + (j + 1) * r);
     check(column == numerator(equation, j, j + 1, bcs_by(Solver::kCheapest)), "column", mod.value,

@@ -1,13 +1,16 @@
 // The numerator N modulo (x - a)^p, from the divided-power solutions at one point a.
 #pragma once
 
+#include <optional>
+
+#include "blocks.h"
 #include "gluing.h"
 #include "product.h"
 
 namespace pcurvature {
 
-// How a system's fundamental matrix is found.
-enum class Solver { kCheapest, kRecurrence, kNewton };
+// How a system's fundamental matrix is found. Where blocks do not apply, the recurrence runs.
+enum class Solver { kCheapest, kRecurrence, kBlocks, kNewton };
 
 // Keeps its scratch space from one point to the next. Each thread needs its own.
 class Local {
@@ -38,6 +41,7 @@ class Local {
     const Equation& equation_;
     const Factorials& factorials_;
     Multiplier multiplier_;
+    std::optional<Blocks> blocks_;
     Series expansion_, left_, right_, product_, powers_;
 };
 

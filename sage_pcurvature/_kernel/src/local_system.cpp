@@ -5,8 +5,11 @@
 namespace pcurvature {
 namespace {
 
-// The cost of the recurrence grows with the length of the expansion. The cut-offs are measured.
-bool newton_is_cheaper(size_t length, size_t p) { return length > (p > 8 * length ? 56 : 128); }
+// For an expansion of degree d. The cut-offs are measured.
+Solver cheapest(size_t p, size_t r, size_t d, bool has_blocks) {
+    if (has_blocks && r >= 4 && r * d >= 110 && d <= 256) return Solver::kBlocks;
+    return d > (p > 8 * d ? 56 : 128) ? Solver::kNewton : Solver::kRecurrence;
+}
 
 }  // namespace
 
@@ -24,11 +27,17 @@ void adjoint_expansion(const Series& expansion, size_t r, Series& out) {
 Matrix Local::solve_system(const Point& point, Solver solver, Series& Y, Series& W) {
     const size_t r = equation_.order, p = equation_.mod.value, e = point.degree();
     expand_at(equation_, point, expansion_);
-    const bool is_long = newton_is_cheaper(expansion_.length, p);
-    if (solver == Solver::kNewton || (solver == Solver::kCheapest && is_long))
+    const size_t d = expansion_.length - 1;
+    const bool has_blocks = e == 1 && 0 < d && 2 * d < p;
+    if (solver == Solver::kCheapest) solver = cheapest(p, r, d, has_blocks);
+    if (solver == Solver::kNewton)
         return newton_iteration(multiplier_, point, factorials_, expansion_, r, Y, W);
 
     const auto solve = [&](const Series& expansion, Series& out) {
+        if (solver == Solver::kBlocks && has_blocks) {
+            if (!blocks_) blocks_.emplace(equation_.mod, r, d);
+            return blocks_->solve(expansion, factorials_, out);
+        }
         Recurrence recurrence(equation_, point, expansion);
         Window window = recurrence.identity();
         recurrence.solve(window, out.reshape(r, r, e, p + 1));

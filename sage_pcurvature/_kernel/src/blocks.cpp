@@ -1,0 +1,114 @@
+#include "blocks.h"
+
+#include <cmath>
+
+#include "filter.h"
+
+namespace pcurvature {
+namespace {
+
+// c = a b or c += a b, for matrices that lie row after row, but for the rows of a and of c.
+void product(const Modulus& mod, size_t rows, size_t inner, size_t cols, const double* a,
+             size_t a_row, const double* b, double* c, size_t c_row, bool add) {
+    loops().matrix_product(mod, {rows, inner, cols, a, ptrdiff_t(a_row), 1, b, ptrdiff_t(cols), c,
+                                 ptrdiff_t(c_row), add});
+}
+
+// The polynomial of degree below `count` that is 1 at v, and 0 at the others of 0, 1, 2, ...
+Polynomial lagrange(const Modulus& mod, size_t v, size_t count) {
+    Polynomial L{1};
+    for (size_t w = 0; w < count; ++w) {
+        if (w == v) continue;
+        const double scale = mod.inverse(mod.reduce(double(v) - double(w)));
+        L = multiply(mod, L, {mod.mul(scale, -mod.from_word(w)), scale});
+    }
+    return L;
+}
+
+}  // namespace
+
+Blocks::Blocks(const Modulus& mod, size_t r, size_t d)
+    : mod_(mod),
+      r_(r),
+      d_(d),
+      b_(ceil_div(d, size_t(0.6 * std::sqrt(double(d)) + 0.7))),
+      values_(2 * b_ - 1),
+      lags_(ceil_div(d, b_)),
+      evaluate_(values_ * b_),
+      collect_(b_ * values_) {
+    for (size_t v = 0; v < values_; ++v) {
+        const Polynomial L = lagrange(mod, v, values_);
+        spread_.insert(spread_.end(), L.begin(), L.end());
+        for (size_t i = 0; i < b_; ++i)
+            evaluate_[v * b_ + b_ - 1 - i] = collect_[i * values_ + v] =
+                mod.power(mod.from_word(v), i);
+    }
+}
+
+// near_ has the A[j] of one block side by side, the last first. far_ has, for each value, the
+// matrices that meet the earlier blocks, the oldest first.
+void Blocks::prepare(const Series& expansion) {
+    const size_t r = r_, b = b_;
+    std::vector<double> A((lags_ + 1) * b * r * r), at_value(r * r);
+    for (size_t entry = 0; entry < r * r; ++entry)
+        for (size_t j = 0; j <= d_; ++j) A[j * r * r + entry] = expansion.at(entry, 0, 0)[j];
+    near_.resize(b * r * r), far_.resize(values_ * lags_ * r * r);
+    for (size_t j = 0; j < b; ++j)
+        for (size_t i = 0; i < r; ++i)
+            std::copy_n(&A[(j * r + i) * r], r, &near_[(i * b + b - 1 - j) * r]);
+    for (size_t v = 0; v < values_; ++v)
+        for (size_t k = 1; k <= lags_; ++k, checkpoint()) {
+            product(mod_, 1, values_, r * r, &spread_[v * values_], 0, &A[(k * b - b + 1) * r * r],
+                    at_value.data(), 0, false);
+            for (size_t i = 0; i < r; ++i)
+                std::copy_n(&at_value[i * r], r, &far_[((v * r + i) * lags_ + lags_ - k) * r]);
+        }
+    minus_f_.resize(d_);
+    for (size_t j = 1; j <= d_; ++j) minus_f_[d_ - j] = -expansion.at(r * r, 0, 0)[j];
+}
+
+Matrix Blocks::solve(const Series& expansion, const Factorials& factorials, Series& Y) {
+    prepare(expansion);
+    const size_t p = mod_.value, r = r_, b = b_, size = r * r, past = lags_ * size;
+    std::vector<double> y((b + 1) * size), z((d_ + b) * size), sums(values_ * size);
+    std::vector<double> history(values_ * past + size);  // for each value, the last blocks there
+    double* fresh = &z[d_ * size];
+    for (size_t i = 0; i < r; ++i) y[i * r + i] = 1;
+    Y.reshape(r, r, 1, p);
+
+    for (size_t first = 0;; first += b, checkpoint()) {
+        for (size_t v = 0; v < values_; ++v)
+            product(mod_, r, lags_ * r, r, &far_[v * past], lags_ * r, &history[v * past],
+                    &sums[v * size], r, false);
+        product(mod_, b, values_, size, collect_.data(), values_, sums.data(), fresh, size, false);
+
+        const size_t count = std::min(b, p - first);
+        for (size_t i = 0, n = first; i < count; ++i, ++n) {
+            double* term = fresh + i * size;
+            product(mod_, r, (i + 1) * r, r, &near_[(b - 1 - i) * r], b * r, y.data(), term, r,
+                    true);
+            product(mod_, 1, d_, size, minus_f_.data(), 0, &z[i * size], term, 0, true);
+            if (n + 1 == p) break;
+            const double reciprocal = mod_.mul(factorials.direct[n], factorials.inverse[n + 1]);
+            loops().scale_add(mod_, &y[(i + 1) * size], reciprocal, term, nullptr, size);
+        }
+        for (size_t entry = 0; entry < size; ++entry)
+            for (size_t i = 0; i < count; ++i)
+                Y.data()[entry * p + first + i] = y[i * size + entry];
+        if (first + count == p) {
+            // A_p(a) is minus the p-th derivative, (p - 1)! z[p - 1]; and (p - 1)! = -1.
+            Matrix value(r);
+            for (size_t entry = 0; entry < size; ++entry)
+                value[entry / r].push_back({fresh[(count - 1) * size + entry]});
+            return value;
+        }
+
+        std::copy(history.begin() + ptrdiff_t(size), history.end(), history.begin());
+        product(mod_, values_, b, size, evaluate_.data(), b, y.data(), &history[past - size], past,
+                false);
+        std::copy(z.begin() + ptrdiff_t(b * size), z.end(), z.begin());
+        std::copy_n(&y[b * size], size, y.data());
+    }
+}
+
+}  // namespace pcurvature
