@@ -22,7 +22,6 @@ from sage_pcurvature import PCurvature, examples
 # isort: split
 from sage.rings.finite_rings.finite_field_constructor import GF
 
-
 CALLS = {
     "numerator()": PCurvature.numerator,
     "p_curvature": PCurvature.matrix,

@@ -210,7 +210,8 @@ def glue(moduli: Iterable[Polynomial], residues: Iterable[Any]) -> Any:
     moduli, residues = [_modulus(S) for S in moduli], list(residues)
     if not moduli or len(moduli) != len(residues):
         raise ValueError(
-            f"expected moduli and as many residues, not {len(moduli)} and {len(residues)}"
+            "expected one or more moduli and as many residues, "
+            f"not {len(moduli)} and {len(residues)}"
         )
     ring = moduli[0].parent()
     moduli = [_coerced(ring, S, "the moduli") for S in moduli]
