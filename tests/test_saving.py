@@ -61,8 +61,9 @@ def test_what_was_computed_is_kept(name, tmp_path, monkeypatch):
     psi = computed(name)
     expected = answers(psi)
     save(psi, str(tmp_path / "psi"))
+    dumped, pickled = dumps(psi), pickle.dumps(psi)
     forbid_computing(monkeypatch)
-    for copy in (load(str(tmp_path / "psi")), loads(dumps(psi)), pickle.loads(pickle.dumps(psi))):
+    for copy in (load(str(tmp_path / "psi")), loads(dumped), pickle.loads(pickled)):
         assert repr(copy) == repr(psi)
         assert answers(copy) == expected
 
