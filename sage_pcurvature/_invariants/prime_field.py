@@ -6,7 +6,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from sage.matrix.constructor import matrix
+from sage.matrix.matrix_space import MatrixSpace
 from sage.rings.finite_rings.finite_field_constructor import GF
 from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 
@@ -27,10 +27,13 @@ def check_prime(p: int) -> None:
         )
 
 
-def evaluated(rows: Sequence[Sequence[Sequence[int]]], a: Element) -> Matrix:
+def evaluated(
+    rows: Sequence[Sequence[Sequence[int]]], a: Element, implementation: str | None = None
+) -> Matrix:
     """Return the matrix whose entries have these coordinates on `1, a, a^2, ...`."""
     ring = PolynomialRing(a.parent(), "x")
-    return matrix(a.parent(), [[ring(entry)(a) for entry in row] for row in rows])
+    space = MatrixSpace(a.parent(), len(rows), implementation=implementation)
+    return space([ring(entry)(a) for row in rows for entry in row])
 
 
 def scaled_factors(value: Matrix, scale: Element) -> list[list[Element]]:
@@ -63,10 +66,12 @@ class KernelSource:
                 a = GF(p)(-point[0])
             else:  # this implementation builds no table of logarithms
                 a = GF(p**n, "a", modulus=ring(list(point)), impl="pari_ffelt").gen()
+            # Sage's special matrices over small fields assume its default kind of field.
+            value = evaluated(rows, a, "generic")
             results.append(
                 [
                     [list(map(int, c.polynomial().padded_list(n))) for c in factor]
-                    for factor in scaled_factors(evaluated(rows, a), f(a) ** exponent)
+                    for factor in scaled_factors(value, f(a) ** exponent)
                 ]
             )
         return results
