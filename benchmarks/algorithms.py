@@ -40,12 +40,18 @@ ROUTES = {
 
 
 def race(routes, source):
-    """Return the time of each route, once they are seen to agree."""
-    runs = {name: timed(partial(route, source), 5, 1) for name, route in routes.items()}
-    first, *others = (result for _, result in runs.values())
-    if any(result != first for result in others):
-        raise AssertionError(f"the algorithms disagree on {source}")
-    return {name: seconds for name, (seconds, _) in runs.items()}
+    """Return the median time of each route, once they are seen to agree.
+
+    They run in turns, so that a busy neighbour slows them all.
+    """
+    rounds = []
+    while len(rounds) < 9 and sum(map(sum, rounds)) < 3:
+        runs = (timed(partial(route, source), repeat=1) for route in routes.values())
+        times, results = zip(*runs, strict=True)
+        if any(result != results[0] for result in results):
+            raise AssertionError(f"the algorithms disagree on {source}")
+        rounds.append(times)
+    return dict(zip(routes, np.median(rounds, axis=0), strict=True))
 
 
 def against_p():
