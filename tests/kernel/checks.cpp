@@ -222,11 +222,13 @@ void check_numerators(const Modulus& mod, size_t d, size_t r, bool is_system) {
     if (is_system) {
         check(N == numerator(equation, 0, r, bcs_by(Solver::kNewton)), "Newton", mod.value, d);
         check(N == numerator(equation, 0, r, bcs_by(Solver::kBlocks)), "blocks", mod.value, d);
+        check(N == numerator(equation, 0, r, bcs_by(Solver::kCommutator)), "commutator", mod.value,
+              d);
     }
     const size_t j = generator() % r;
     const std::vector<Words> column(N.begin() + j * r, N.begin() + (j + 1) * r);
-    check(column == numerator(equation, j, j + 1, bcs_by(Solver::kCheapest)), "column", mod.value,
-          d);
+    for (const Solver solver : {Solver::kCheapest, Solver::kCommutator})
+        check(column == numerator(equation, j, j + 1, bcs_by(solver)), "column", mod.value, d);
 }
 
 // The entries of N at a point that the gluing did not use, against the recurrence there.
@@ -375,7 +377,7 @@ int main() {
             for (size_t r = 1; r <= std::min<size_t>(p, 7); ++r)
                 check_operator_fractions(mod, r, false), check_operator_fractions(mod, r, true);
         }
-        check_values(Modulus(211), 45, 2, true);
+        check_values(Modulus(211), 45, 2, true), check_values(Modulus(2003), 5, 6, true);
         for (const u64 p : {2003, 70001})
             check_values(Modulus(p), 1, 3, false), check_values(Modulus(p), 1, 2, true);
         check_cancellation();

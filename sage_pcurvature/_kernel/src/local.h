@@ -9,8 +9,9 @@
 
 namespace pcurvature {
 
-// How a system's fundamental matrix is found. Where blocks do not apply, the recurrence runs.
-enum class Solver { kCheapest, kRecurrence, kBlocks, kNewton };
+// How a system is solved. The first three find its fundamental matrix; the last finds N itself,
+// by blocks too. Where blocks do not apply, the recurrence runs.
+enum class Solver { kRecurrence, kBlocks, kNewton, kCommutator, kCheapest };
 
 // Keeps its scratch space from one point to the next. Each thread needs its own.
 class Local {
@@ -28,6 +29,7 @@ class Local {
     void solve_adjoint(const Point& point, const Equation& adjoint, Series& h);
     void write_concomitants(const Point& point, const Series& g, const Series& h, Series& out);
     Matrix solve_system(const Point& point, Solver solver, Series& Y, Series& W);
+    void conjugate(const Point& point, size_t first, size_t last, const Matrix& value);
 
     // Multiplies n coefficients by n! or by 1/n!.
     void to_divided(double* out, const double* x, size_t n) const;
