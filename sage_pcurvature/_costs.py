@@ -20,8 +20,8 @@ def cheapest(equation: Equation) -> str:
     if r == 1 and (p > 100 or not is_compiled):
         return "order one"
     if is_compiled:
-        least, offset = (15, 100) if equation.is_system else (25, 300)
-        return "katz" if p < least + (d + offset) / (4 * max(r, 1)) else "bcs"
+        least = 15 if equation.is_system else 22
+        return "katz" if p < least + (d + 100) / (4 * max(r, 1)) else "bcs"
     if equation.over_prime_field:
         return "bcs"
     # Over GF(p)(s), Katz is about five times faster than bcs, as far as that can go.
