@@ -19,16 +19,25 @@ bool drop_zeros(Polynomial& N, size_t first, size_t count) {
     return true;
 }
 
-// v = multiples p - lack + excess, with the nearest multiple of p. The factor x is left out.
-void split_exponents(const std::vector<Divisor>& f, const Exponents& v, size_t p,
-                     Exponents& multiples, Exponents& lack, Exponents& excess) {
-    for (size_t k = 0; k < f.size(); ++k) {
-        if (f[k].g[0] == 0) continue;
-        multiples[k] = (v[k] + p / 2) / p;
-        const size_t nearest = multiples[k] * p;
-        (nearest > v[k] ? lack : excess)[k] = std::max(nearest, v[k]) - std::min(nearest, v[k]);
+// v = multiples p - lack + excess, with the nearest multiple of p. The factor x stands apart.
+struct Split {
+    Split(const std::vector<Divisor>& f, const Exponents& v, size_t p)
+        : multiples(f.size()), lack(f.size()), excess(f.size()) {
+        for (size_t k = 0; k < f.size(); ++k) {
+            if (f[k].g[0] == 0) {
+                of_x = v[k];
+                continue;
+            }
+            multiples[k] = (v[k] + p / 2) / p;
+            const size_t nearest = multiples[k] * p;
+            if (nearest > v[k]) lack[k] = nearest - v[k];
+            if (nearest < v[k]) excess[k] = v[k] - nearest;
+        }
     }
-}
+
+    Exponents multiples, lack, excess;
+    size_t of_x = 0;
+};
 
 }  // namespace
 
@@ -47,18 +56,15 @@ Polynomial power_product(const Modulus& mod, const std::vector<Divisor>& f, Expo
 Polynomial long_power_product(const Modulus& mod, const std::vector<Divisor>& f,
                               const Exponents& exponents) {
     const size_t p = mod.value;
-    Exponents sparse(f.size()), up(f.size()), down(f.size());
-    split_exponents(f, exponents, p, sparse, down, up);
-    const Polynomial deflated = power_product(mod, f, sparse), H = power_product(mod, f, up);
-    size_t shift = 0;
-    for (size_t k = 0; k < f.size(); ++k)
-        if (f[k].g[0] == 0) shift = exponents[k];
-    Polynomial product(shift + (deflated.size() - 1) * p + H.size());
+    const Split split(f, exponents, p);
+    const Polynomial deflated = power_product(mod, f, split.multiples);
+    const Polynomial H = power_product(mod, f, split.excess);
+    Polynomial product(split.of_x + (deflated.size() - 1) * p + H.size());
     for (size_t l = 0; l < deflated.size(); ++l, checkpoint()) {
-        double* x = &product[shift + l * p];
+        double* x = &product[split.of_x + l * p];
         loops().scale_add(mod, x, deflated[l], H.data(), x, H.size());
     }
-    if (!Divider(mod, f, down, product.size()).divide(product))
+    if (!Divider(mod, f, split.lack, product.size()).divide(product))
         throw std::logic_error("a power was not divisible by a lower one");
     return product;
 }
@@ -66,14 +72,11 @@ Polynomial long_power_product(const Modulus& mod, const std::vector<Divisor>& f,
 Divider::Divider(const Modulus& mod, const std::vector<Divisor>& f, const Exponents& v,
                  size_t length)
     : exponents(v), mod_(mod) {
-    const size_t p = mod.value;
-    Exponents sparse(f.size()), up(f.size()), down(f.size());
-    split_exponents(f, v, p, sparse, up, down);
-    for (size_t k = 0; k < f.size(); ++k)
-        if (f[k].g[0] == 0) shift_ = v[k];
-    sparse_ = power_product(mod, f, sparse);
+    const Split split(f, v, mod.value);
+    shift_ = split.of_x;
+    sparse_ = power_product(mod, f, split.multiples);
     for (double& c : sparse_) c = -c;
-    const Polynomial H = power_product(mod, f, up), G = power_product(mod, f, down);
+    const Polynomial H = power_product(mod, f, split.lack), G = power_product(mod, f, split.excess);
     if (H.size() > 1) times_.emplace(mod, std::vector<Polynomial>{H}, 1, length + H.size());
     if (G.size() > 1) {
         block_ =
