@@ -202,8 +202,7 @@ class Parser:
         if len(terms) == 1 and denominator is None:  # x^n and D^n, at once
             [((i, k), c)] = terms.items()
             if c == 1 and not (i and k):
-                limits.check("the order", i * n, limits.ORDER, caret.at)
-                limits.check("the degree", k * n, limits.DEGREE, caret.at)
+                limits.check_operator(i * n, k * n, caret.at)
                 return base._replace(value=Value({(i * n, k * n): c}))
         result = base if n else Expression(self.arithmetic.monomial())
         for bit in bin(n)[3:]:
@@ -278,7 +277,7 @@ class Parser:
     def _derivative(self, of: Expression, order: int, at: Token) -> Expression:
         if not of.is_applied:
             raise ReadError(f"only what contains {self.roles.function} is differentiated", at.at)
-        limits.check("the order", order, limits.ORDER, at.at)
+        limits.check_operator(order, 0, at.at)
         return self._times(Expression(self.arithmetic.monomial(i=order)), of, at)
 
     def _postfix(self) -> Expression:

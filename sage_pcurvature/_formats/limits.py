@@ -27,6 +27,12 @@ def check(what: str, value: int, limit: int, at: int | None = None) -> None:
         raise ReadError(f"{what} is beyond the reader's limit of {limit}", at)
 
 
+def check_operator(order: int, degree: int, at: int | None = None) -> None:
+    """Refuse an operator whose ``order`` or ``degree`` is above its limit."""
+    check("the order", order, ORDER, at)
+    check("the degree", degree, DEGREE, at)
+
+
 @contextmanager
 def room() -> Iterator[None]:
     """Let the parser recurse to the deepest bracket, and spare it the collector's passes."""

@@ -38,10 +38,6 @@ def from_json(text: str, options: Options) -> tuple[list[Any], Options] | None:
     if not _JSON_START.match(text):
         return None
 
-    def refuse_decimal(number: str) -> None:
-        at = next((m.start() for m in _JSON_ITEM.finditer(text) if m["decimal"]), None)
-        raise ReadError(f"{shown(number)} is a decimal number: write an exact fraction", at)
-
     def without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
         if sum(key == "coefficients" for key, _ in pairs) > 1:
             raise ReadError('the key "coefficients" occurs twice')
@@ -59,7 +55,8 @@ def from_json(text: str, options: Options) -> tuple[list[Any], Options] | None:
         raise ReadError('the JSON object has no list called "coefficients"')
     for c in flattened(coefficients):
         if isinstance(c, float):
-            refuse_decimal(str(c))
+            at = next((m.start() for m in _JSON_ITEM.finditer(text) if m["decimal"]), None)
+            raise ReadError(f"{shown(str(c))} is a decimal number: write an exact fraction", at)
     if foreign := sorted(_FOREIGN_KEYS & document.keys()):
         raise ReadError(f'the key "{foreign[0]}" may change the meaning, and is not understood')
     if document.get("order", len(coefficients) - 1) != len(coefficients) - 1:
@@ -78,7 +75,7 @@ def flattened(source: Sequence[Any]) -> list[Any]:
 
 def coefficients_in(source: Sequence[Any], ring: Ring, in_theta: bool) -> list[Element]:
     """Return the coefficients in `d/dx`, in ``ring`` or its field of fractions."""
-    limits.check("the order", len(source) - 1, limits.ORDER)
+    limits.check_operator(len(source) - 1, 0)
     result = []
     for i, a in enumerate(source):
         try:

@@ -77,11 +77,11 @@ class Arithmetic:
         r"""Return the product in which `x` and `\delta` commute."""
         if len(a.terms) == len(b.terms) == 1 and a.denominator is b.denominator is None:
             [((i, k), c)], [((j, l), e)] = a.terms.items(), b.terms.items()  # most products
-            _check(i + j, k + l)
+            limits.check_operator(i + j, k + l)
             self.budget.spend(self._bytes(c) + self._bytes(e))
             return Value({(i + j, k + l): c * e})
         order, degree = a.order() + b.order(), a.degree() + b.degree()
-        _check(order, degree)
+        limits.check_operator(order, degree)
         if len(a.terms) > len(b.terms):
             a, b = b, a
         if len(a.terms) <= 1:
@@ -112,7 +112,7 @@ class Arithmetic:
         if b.denominator is not None:
             base, below = base.fraction_field(), self._value([b.denominator])
         order, degree = r + b.order(), a.degree() + b.degree() + (r + 1) * below.degree()
-        _check(order, degree)
+        limits.check_operator(order, degree)
         height = self._height(a) + self._height(b) + r * (self._height(below) - _TERM + 2)
         step = (order + 1) * ((degree + 1) * height + 20 * _TERM) * (_GCD if below.terms else 1)
         self.budget.spend(step * (r + 1))
@@ -136,6 +136,7 @@ class Arithmetic:
         """Return the coefficients of ``a`` as an operator in `d/dx`."""
         if not self.in_theta:
             return self._coefficients(a)
+        # _inputs.in_d_dx serves any twist, but is slower at high orders, and knows no budget.
         # Horner's rule, where (x^k D^k) θ = x^(k+1) D^(k+1) + k x^k D^k.
         rows: list[Polynomial] = []
         size = (a.degree() + 1) * (self._height(a) - _TERM + a.order() + 8) + _TERM
@@ -171,7 +172,7 @@ class Arithmetic:
         return Value(terms.terms, a.denominator if whole is None else self._rows(whole)[0])
 
     def _reciprocal(self, f: Polynomial) -> Value:
-        _check(0, f.degree())
+        limits.check_operator(0, f.degree())
         return Value(self.monomial().terms, f) if f.degree() else self.monomial(~f[0])
 
     def _coefficients(self, a: Value) -> list[Element]:
@@ -210,8 +211,3 @@ class Arithmetic:
             common = common.lcm(denominator)
             self.budget.spend(common.nbits() // 8)
         return max(map(self._bytes, a.terms.values()), default=_TERM) + int(common.nbits()) // 8
-
-
-def _check(order: int, degree: int) -> None:
-    limits.check("the order", order, limits.ORDER)
-    limits.check("the degree", degree, limits.DEGREE)
