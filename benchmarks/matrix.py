@@ -6,6 +6,8 @@ Every result is checked at a random point. The floor is the time to copy the res
 import argparse
 
 from measuring import (
+    CALLS,
+    LARGEST,
     Table,
     check,
     in_a_process,
@@ -91,17 +93,8 @@ def targets():
         "Targets. U is one Sage product of two polynomials of degree p d",
         *("input".rjust(26), "call".rjust(11), "time", "U", "target", "floor", "verdict"),
     )
-    calls = {
-        "numerator()": lambda psi: psi.numerator().rows(),
-        "p_curvature": lambda psi: psi.matrix().rows(),
-        "column(0)": lambda psi: [[entry] for entry in psi.column(0)],
-    }
     for kind, d, r, p, call, units in (
-        ("operator", 20, 20, 12007, "numerator()", 20**2 / 10),
-        ("operator", 20, 20, 12007, "p_curvature", 20**2 / 5),
-        ("operator", 108, 28, 27449, "column(0)", 15),
-        ("operator", 5, 5, 1000003, "numerator()", 5**2 / 10),
-        ("system", 20, 20, 1811, "numerator()", 20**2 / 2),
+        *LARGEST,
         ("fcc6", 43, 8, 12007, "p_curvature", 8**2 / 2),
         ("operator", 5, 5, 157, "p_curvature", None),
     ):
@@ -111,12 +104,13 @@ def targets():
             continue
         U = unit(p, d)
         target = units * U if units else (ore_division(over_fractions(source), p) or PATIENCE) / 500
-        seconds, rows = timed(
-            lambda s=source, p=p, c=call: calls[c](PCurvature(s, p, progress=False)), patience=12
+        seconds, result = timed(
+            lambda s=source, p=p, c=call: CALLS[c](PCurvature(s, p, progress=False)), patience=12
         )
+        rows = [[entry] for entry in result] if call == "column(0)" else result.rows()
         check(source, p, rows, over_denominator=call == "numerator()")
         least = floor([entry for row in rows for entry in row])
-        del rows
+        del result, rows
         figures = map(show, (seconds, U, target, least))
         table.row(f"{kind} {d, r, p}", call, *figures, verdict(seconds, target))
 

@@ -21,6 +21,20 @@ from sage.version import version
 #: Published operators, which are other people's and lie beside the checkout if they are at hand.
 OPERATORS = Path(__file__).resolve().parents[2] / "shared" / "operators"
 
+CALLS = {
+    "numerator()": sage_pcurvature.PCurvature.numerator,
+    "p_curvature": sage_pcurvature.PCurvature.matrix,
+    "column(0)": lambda psi: psi.column(0),
+}
+#: The largest random cases: the kind of input, d, r, p, the call, and its target in units of U.
+LARGEST = (
+    ("operator", 20, 20, 12007, "numerator()", 20**2 / 10),
+    ("operator", 20, 20, 12007, "p_curvature", 20**2 / 5),
+    ("operator", 108, 28, 27449, "column(0)", 15),
+    ("operator", 5, 5, 1000003, "numerator()", 5**2 / 10),
+    ("system", 20, 20, 1811, "numerator()", 20**2 / 2),
+)
+
 
 def published(name):
     path = OPERATORS / f"{name}.json"

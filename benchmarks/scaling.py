@@ -5,6 +5,8 @@ from pathlib import Path
 from statistics import median
 
 from measuring import (
+    CALLS,
+    LARGEST,
     Table,
     check,
     in_a_process,
@@ -22,21 +24,9 @@ from sage_pcurvature import PCurvature, examples
 # isort: split
 from sage.rings.finite_rings.finite_field_constructor import GF
 
-CALLS = {
-    "numerator()": PCurvature.numerator,
-    "p_curvature": PCurvature.matrix,
-    "column(0)": lambda psi: psi.column(0),
-}
-
 
 def cases():
-    for kind, d, r, p, call in (
-        ("operator", 20, 20, 12007, "numerator()"),
-        ("operator", 20, 20, 12007, "p_curvature"),
-        ("operator", 108, 28, 27449, "column(0)"),
-        ("operator", 5, 5, 1000003, "numerator()"),
-        ("system", 20, 20, 1811, "numerator()"),
-    ):
+    for kind, d, r, p, call, _ in LARGEST:
         yield f"{kind} {d, r, p}", getattr(examples, f"random_{kind}")(d, r, GF(p), seed=p), call
 
 
